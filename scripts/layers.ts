@@ -17,6 +17,7 @@ const ROWS = [
   ["tune", "fleet"],
   ["report"],
   ["host"],
+  ["api"],
   ["cli", "web", "index.ts"],
 ];
 const MAY_USE_NODE = ["host", "cli"];

@@ -18,7 +18,7 @@ import type { RuleChoices } from "./rule-choices.ts";
 import { clusterOf } from "./run-cluster.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
 
-interface AdviceOptions {
+export interface AdviceOptions {
   cluster?: DescribedCluster | undefined;
   goal?: Goal | undefined;
   keep?: readonly string[] | undefined;

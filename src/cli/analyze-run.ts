@@ -1,12 +1,11 @@
-import { analyzeRun } from "../advice/analysis.ts";
+import { analyzeLoaded } from "../api/analyze-loaded.ts";
 import type { Goal } from "../base/goal.ts";
 import { isConfigFormat } from "../config/formats.ts";
 import { readProject } from "../host/project-file.ts";
 import { analyzeMarkdown } from "../report/analyze-markdown.ts";
 import { analyzeText } from "../report/analyze-text.ts";
-import { analyzeReport } from "../report/json/analyze.ts";
 import { jsonText } from "../report/text.ts";
-import { type Slice, sliceRun } from "../run/slice.ts";
+import type { Slice } from "../run/slice.ts";
 import { describeCluster } from "./cluster-input.ts";
 import type { ClusterOptions } from "./cluster-options.ts";
 import { type ConfigOutputOptions, writeSettingsOrReport } from "./config-output.ts";
@@ -37,8 +36,7 @@ export async function runAnalyze(log: string, flags: AnalyzeFlags, io: Io): Prom
   };
   const logged = await readLog(log, io, flags.attempt);
   const run = flags.redact ? (await import("../run/redact.ts")).redactRun(logged) : logged;
-  const analysis = analyzeRun(sliceRun(run, flags), options);
-  const report = analyzeReport(analysis);
+  const { analysis, report } = analyzeLoaded(run, flags, options);
   if (flags.source !== undefined) await (await import("./analyze-source.ts")).addSource(report, analysis, flags.source);
   // A configuration has no place for the notes that go with it.
   for (const warning of [...report.warnings, ...(isConfigFormat(format) ? report.notes : [])]) warn(io, warning);

@@ -1,5 +1,5 @@
-import { analyzeRun } from "../advice/analysis.ts";
-import { type Budgets, type Comparison, compareRuns } from "../compare/compare.ts";
+import { compareLoaded } from "../api/compare.ts";
+import type { Budgets, Comparison } from "../compare/compare.ts";
 import { readProject } from "../host/project-file.ts";
 import { compareText } from "../report/compare-text.ts";
 import { compareReport } from "../report/json/compare.ts";
@@ -23,7 +23,7 @@ export async function runCompare(before: string, after: string, flags: CompareFl
   const rules = await readProject(flags.project, io.stdin);
   const runs = [await readLog(before, io, undefined), await readLog(after, io, undefined)] as const;
   const compared = (first: Run, second: Run): Comparison =>
-    compareRuns(analyzeRun(first, { rules }), analyzeRun(second, { rules }), flags, pricesOf(flags));
+    compareLoaded(first, second, { ...flags, prices: pricesOf(flags) }, rules);
   let comparison = compared(...runs);
   let report = compareReport(comparison);
   if (flags.redact) {

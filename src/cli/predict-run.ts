@@ -1,9 +1,7 @@
-import { forecast } from "../advice/forecast.ts";
+import { predictLoaded } from "../api/predict.ts";
 import { formatDuration } from "../base/format.ts";
-import { predictReport } from "../report/json/predict.ts";
 import { predictText } from "../report/predict-text.ts";
 import { jsonText } from "../report/text.ts";
-import { Facts } from "../run/facts.ts";
 import { mibToSetting } from "../spark/units.ts";
 import { describeCluster } from "./cluster-input.ts";
 import type { ClusterOptions } from "./cluster-options.ts";
@@ -43,7 +41,7 @@ export async function runPredict(log: string, flags: PredictFlags, io: Io): Prom
   };
   const logged = await readLog(log, io, flags.attempt);
   const run = flags.redact ? (await import("../run/redact.ts")).redactRun(logged) : logged;
-  const report = predictReport(forecast(new Facts(run), options));
+  const report = predictLoaded(run, options);
   for (const warning of report.warnings) warn(io, warning);
   await writeResult(io, flags, flags.format === "json" ? jsonText(report) : predictText(report, viewFor(io, flags)));
   if (report.deadline?.met === false)

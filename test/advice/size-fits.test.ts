@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { size } from "../../src/api/size.ts";
 import { InputError } from "../../src/base/errors.ts";
 import { resolveCluster } from "../../src/cluster/resolve.ts";
-import { size } from "../../src/report/size.ts";
 import { checkConf } from "../../src/rules/config/check-conf.ts";
 import { anyCluster, confOf } from "../support/clusters.ts";
 import "../support/seed.ts";

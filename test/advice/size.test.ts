@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { size } from "../../src/report/size.ts";
+import { size } from "../../src/api/size.ts";
 import { AZURE_EXAMPLE } from "../support/clusters.ts";
 
 const workers = (count, cores, gib, more) => ({ nodes: [{ count, cores, usableMemoryMiB: gib * 1024 }], ...more });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { size } from "../../src/report/size.ts";
+import { size } from "../../src/api/size.ts";
 import { AZURE_EXAMPLE } from "../support/clusters.ts";
 
 const guideFinding = ({ findings }) => findings.find(({ rule }) => rule === "guide-count");

@@ -1,9 +1,10 @@
 import { type ForecastOptions, forecast } from "../advice/forecast.ts";
 import { InputError } from "../base/errors.ts";
 import type { ClusterSpec } from "../cluster/cluster.ts";
+import { type LogInput, loadRun } from "../host/load-run.ts";
 import { type PredictReport, predictReport } from "../report/json/predict.ts";
 import { Facts } from "../run/facts.ts";
-import { type LogInput, loadRun } from "./load-run.ts";
+import type { Run } from "../run/model.ts";
 
 export interface PredictOptions extends Omit<ForecastOptions, "cluster"> {
   /** The application attempt to read. The default is the last. */
@@ -17,5 +18,10 @@ export async function predict(log: LogInput, options: PredictOptions = {}): Prom
   const { executors = 1, attempt } = options;
   if (!Number.isInteger(executors) || executors < 1 || executors > 1_000_000)
     throw new InputError("executors must be a whole number from 1 to 1,000,000.");
-  return predictReport(forecast(new Facts(await loadRun(log, { attempt })), options));
+  return predictLoaded(await loadRun(log, { attempt }), options);
+}
+
+/** `predict`, for a log that has been read and options that have been validated. */
+export function predictLoaded(run: Run, options: ForecastOptions): PredictReport {
+  return predictReport(forecast(new Facts(run), options));
 }

@@ -1,6 +1,6 @@
 import { type CheckOptions, checkConfiguration } from "../advice/check.ts";
 import { decodeText } from "../base/decode-text.ts";
-import { type CheckReport, checkReport } from "./json/check.ts";
+import { type CheckReport, checkReport } from "../report/json/check.ts";
 
 /** A configuration in any format that `sparkwright check` reads. */
 export interface CheckInput {

@@ -1,12 +1,12 @@
 import { ALL_RULES } from "../advice/all-rules.ts";
-import { analyzeRun } from "../advice/analysis.ts";
 import { type RuleChoices, validChoices } from "../advice/rule-choices.ts";
 import { InputError } from "../base/errors.ts";
 import { GOALS, type Goal } from "../base/goal.ts";
 import type { ClusterSpec } from "../cluster/cluster.ts";
-import { type AnalyzeReport, analyzeReport } from "../report/json/analyze.ts";
-import { type Slice, sliceRun } from "../run/slice.ts";
-import { type LogInput, loadRun } from "./load-run.ts";
+import { type LogInput, loadRun } from "../host/load-run.ts";
+import type { AnalyzeReport } from "../report/json/analyze.ts";
+import type { Slice } from "../run/slice.ts";
+import { analyzeLoaded } from "./analyze-loaded.ts";
 
 export interface AnalyzeOptions extends Slice {
   /** The application attempt to read. The default is the last. */
@@ -25,6 +25,6 @@ export async function analyze(log: LogInput, options: AnalyzeOptions = {}): Prom
   if (options.goal !== undefined && !GOALS.includes(options.goal))
     throw new InputError(`The goal must be one of ${GOALS.join(", ")}.`);
   const rules = validChoices(options.rules ?? {}, ALL_RULES);
-  const run = sliceRun(await loadRun(log, { attempt: options.attempt }), options);
-  return analyzeReport(analyzeRun(run, { ...options, rules }));
+  const run = await loadRun(log, { attempt: options.attempt });
+  return analyzeLoaded(run, options, { ...options, rules }).report;
 }

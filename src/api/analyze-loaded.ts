@@ -1,0 +1,16 @@
+import { type AdviceOptions, type Analysis, analyzeRun } from "../advice/analysis.ts";
+import { type AnalyzeReport, analyzeReport } from "../report/json/analyze.ts";
+import type { Run } from "../run/model.ts";
+import { type Slice, sliceRun } from "../run/slice.ts";
+
+// Apart from `analyze.ts`, which imports every rule, the linter's too, and would slow the command's start.
+
+/** `analyze`, for a log that has been read and options that have been validated. */
+export function analyzeLoaded(
+  run: Run,
+  slice: Slice,
+  options: AdviceOptions,
+): { analysis: Analysis; report: AnalyzeReport } {
+  const analysis = analyzeRun(sliceRun(run, slice), options);
+  return { analysis, report: analyzeReport(analysis) };
+}
