@@ -1,4 +1,4 @@
-import { forecast } from "../src/advice/forecast.ts";
+import { forecast } from "../src/forecast/forecast.ts";
 import { loadRun } from "../src/host/load-run.ts";
 import { Facts } from "../src/run/facts.ts";
 import { grownLog, TASK_HEAVY } from "./grown-logs.ts";

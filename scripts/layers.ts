@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import ts from "typescript";
 
-/** A folder of `src/` imports only from its own folder and from rows above its own. */
+/** A folder of `src/` imports only from itself and from rows above its own. A file named here is a layer by itself. */
 const ROWS = [
   ["base"],
   ["spark"],
@@ -12,8 +12,9 @@ const ROWS = [
   ["sizing", "predict"],
   ["rules"],
   ["lint"],
-  ["advice"],
-  ["compare"],
+  ["rules/registry.ts"],
+  ["advice", "check", "size", "project"],
+  ["forecast", "compare"],
   ["tune", "fleet"],
   ["report"],
   ["host"],
@@ -23,7 +24,7 @@ const ROWS = [
 const MAY_USE_NODE = ["host", "cli"];
 const NODE_GLOBAL = /\b(?:process\.(?:env|argv|cwd|exit|std|platform)|Buffer\.(?:from|alloc|concat))/;
 
-const layerOf = (path: string): string => path.split("/")[0] ?? "";
+const layerOf = (path: string): string => (ROWS.flat().includes(path) ? path : (path.split("/")[0] ?? ""));
 const rowOf = (layer: string): number => ROWS.findIndex((row) => row.includes(layer));
 
 /** What one file, named by its path inside `src/`, does against the layer rule. */

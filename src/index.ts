@@ -1,5 +1,3 @@
-export type { CheckOptions } from "./advice/check.ts";
-export type { SizeOptions } from "./advice/size-problem.ts";
 export { type AnalyzeOptions, analyze } from "./api/analyze.ts";
 export { type CheckInput, check } from "./api/check.ts";
 export { type CompareOptions, compare } from "./api/compare.ts";
@@ -7,8 +5,10 @@ export { type PredictOptions, predict } from "./api/predict.ts";
 export { size } from "./api/size.ts";
 export { InputError } from "./base/errors.ts";
 export type { Finding, Severity } from "./base/finding.ts";
+export type { CheckOptions } from "./check/check.ts";
 export type { AnalyzeReport } from "./report/json/analyze.ts";
 export type { CheckReport } from "./report/json/check.ts";
 export type { CompareReport } from "./report/json/compare.ts";
 export type { PredictReport } from "./report/json/predict.ts";
 export type { SizeReport } from "./report/json/size.ts";
+export type { SizeOptions } from "./size/problem.ts";

@@ -1,4 +1,4 @@
-import { checkConfiguration } from "../../src/advice/check.ts";
+import { checkConfiguration } from "../../src/check/check.ts";
 import type { ClusterSpec } from "../../src/cluster/cluster.ts";
 import { combineReadings } from "../../src/cluster/readers/combine.ts";
 import { readResourceManager } from "../../src/host/resource-manager.ts";

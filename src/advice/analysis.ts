@@ -5,6 +5,7 @@ import { didYouMean } from "../base/suggest.ts";
 import type { Assumption } from "../cluster/cluster.ts";
 import type { DescribedCluster } from "../cluster/resolve.ts";
 import type { Prediction } from "../predict/predictor.ts";
+import type { RuleChoices } from "../rules/choices.ts";
 import { Facts } from "../run/facts.ts";
 import type { Run } from "../run/model.ts";
 import { CATALOGUE } from "../spark/catalogue.ts";
@@ -14,7 +15,6 @@ import { expectedEffect } from "./expected-effect.ts";
 import { type AdvisedChange, settingsOf } from "./merge-changes.ts";
 import { moreExecutors } from "./more-executors.ts";
 import { ownSettingsNotes } from "./own-settings.ts";
-import type { RuleChoices } from "./rule-choices.ts";
 import { clusterOf } from "./run-cluster.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
 

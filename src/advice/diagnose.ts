@@ -1,13 +1,13 @@
 import { type Severity, severityRank } from "../base/finding.ts";
 import { GIB } from "../base/format.ts";
 import type { Goal } from "../base/goal.ts";
+import { isOff, type RuleChoices, thresholdsOf } from "../rules/choices.ts";
 import { RUN_RULES } from "../rules/run/index.ts";
 import { ANY_FINDING, type Diagnosis, type RunRule } from "../rules/support/run-rule.ts";
 import type { Facts } from "../run/facts.ts";
 import type { Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
-import { isOff, type RuleChoices, thresholdsOf } from "./rule-choices.ts";
 
 /** A cost is a warning from both of these on, and is not reported below both of the others. */
 const WARNING = { ms: 5000, shareOfStages: 0.1 };

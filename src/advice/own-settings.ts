@@ -1,8 +1,8 @@
 import type { Cluster } from "../cluster/cluster.ts";
+import { isOff, type RuleChoices } from "../rules/choices.ts";
 import { checkConf } from "../rules/config/check-conf.ts";
 import type { Run } from "../run/model.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
-import { isOff, type RuleChoices } from "./rule-choices.ts";
 
 /** They predict that Spark will not start, or how many executors it gets, and the log shows what really happened. */
 const SETTLED_BY_THE_RUN = ["cannot-start", "does-not-fit", "dynamic-allocation-prerequisite", "waiting-applications"];

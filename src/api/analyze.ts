@@ -1,10 +1,10 @@
-import { ALL_RULES } from "../advice/all-rules.ts";
-import { type RuleChoices, validChoices } from "../advice/rule-choices.ts";
 import { InputError } from "../base/errors.ts";
 import { GOALS, type Goal } from "../base/goal.ts";
 import type { ClusterSpec } from "../cluster/cluster.ts";
 import { type LogInput, loadRun } from "../host/load-run.ts";
 import type { AnalyzeReport } from "../report/json/analyze.ts";
+import { type RuleChoices, validChoices } from "../rules/choices.ts";
+import { ALL_RULES } from "../rules/registry.ts";
 import type { Slice } from "../run/slice.ts";
 import { analyzeLoaded } from "./analyze-loaded.ts";
 

@@ -1,5 +1,5 @@
-import { type CheckOptions, checkConfiguration } from "../advice/check.ts";
 import { decodeText } from "../base/decode-text.ts";
+import { type CheckOptions, checkConfiguration } from "../check/check.ts";
 import { type CheckReport, checkReport } from "../report/json/check.ts";
 
 /** A configuration in any format that `sparkwright check` reads. */

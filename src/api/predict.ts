@@ -1,6 +1,6 @@
-import { type ForecastOptions, forecast } from "../advice/forecast.ts";
 import { InputError } from "../base/errors.ts";
 import type { ClusterSpec } from "../cluster/cluster.ts";
+import { type ForecastOptions, forecast } from "../forecast/forecast.ts";
 import { type LogInput, loadRun } from "../host/load-run.ts";
 import { type PredictReport, predictReport } from "../report/json/predict.ts";
 import { Facts } from "../run/facts.ts";

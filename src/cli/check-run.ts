@@ -1,12 +1,12 @@
-import { checkConfiguration } from "../advice/check.ts";
-import { withoutRulesOff } from "../advice/rule-choices.ts";
 import { InputError } from "../base/errors.ts";
 import { MOST_BYTES } from "../base/limits.ts";
+import { checkConfiguration } from "../check/check.ts";
 import { readProject } from "../host/project-file.ts";
 import { readText, type TextFile } from "../host/read-text.ts";
 import { checkText } from "../report/check-text.ts";
 import { checkReport } from "../report/json/check.ts";
 import { jsonText } from "../report/text.ts";
+import { withoutRulesOff } from "../rules/choices.ts";
 import type { CheckFlags } from "./check.ts";
 import { describeCluster } from "./cluster-input.ts";
 import { confPairs } from "./conf-pairs.ts";

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { isOff, thresholdsOf } from "../advice/rule-choices.ts";
 import { InputError } from "../base/errors.ts";
 import { formatList } from "../base/format.ts";
 import { readGrammar } from "../host/grammars.ts";
@@ -16,6 +15,7 @@ import { lintAnnotations } from "../report/lint-github.ts";
 import { lintSarif } from "../report/lint-sarif.ts";
 import { lintText } from "../report/lint-text.ts";
 import { jsonText } from "../report/text.ts";
+import { isOff, thresholdsOf } from "../rules/choices.ts";
 import { Facts } from "../run/facts.ts";
 import { parseSparkVersion } from "../spark/version.ts";
 import { guardInputs } from "./guard-inputs.ts";

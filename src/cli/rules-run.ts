@@ -1,10 +1,10 @@
-import { ALL_RULES } from "../advice/all-rules.ts";
-import { ruleNamed } from "../advice/rule-choices.ts";
 import { readProject } from "../host/project-file.ts";
 import { readRulePage } from "../host/rule-pages.ts";
 import { rulesReport } from "../report/json/rules.ts";
 import { rulesText } from "../report/rules-text.ts";
 import { jsonText } from "../report/text.ts";
+import { ruleNamed } from "../rules/choices.ts";
+import { ALL_RULES } from "../rules/registry.ts";
 import type { Io } from "./io.ts";
 import type { OutputOptions } from "./options.ts";
 import { viewFor, writeResult } from "./output.ts";

@@ -1,5 +1,3 @@
-import { withoutRulesOff } from "../advice/rule-choices.ts";
-import { sizeCluster } from "../advice/size.ts";
 import { InputError } from "../base/errors.ts";
 import type { ClusterSpec } from "../cluster/cluster.ts";
 import { isConfigFormat } from "../config/formats.ts";
@@ -9,6 +7,8 @@ import { assumptionSentence } from "../report/grant-text.ts";
 import { sizeReport } from "../report/json/size.ts";
 import { sizeText } from "../report/size-text.ts";
 import { jsonText } from "../report/text.ts";
+import { withoutRulesOff } from "../rules/choices.ts";
+import { sizeCluster } from "../size/size.ts";
 import { mibToSetting } from "../spark/units.ts";
 import { describeCluster } from "./cluster-input.ts";
 import { confPairs } from "./conf-pairs.ts";

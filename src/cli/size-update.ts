@@ -1,10 +1,10 @@
-import type { Sizing } from "../advice/size.ts";
 import { MOST_BYTES } from "../base/limits.ts";
 import { mergeConfigs } from "../config/merge.ts";
 import type { Settings } from "../config/model.ts";
 import { readConfig } from "../config/read.ts";
 import { readText } from "../host/read-text.ts";
 import { isUnresolved } from "../rules/config/value-faults.ts";
+import type { Sizing } from "../size/size.ts";
 import { CATALOGUE } from "../spark/catalogue.ts";
 import { parseSparkVersion } from "../spark/version.ts";
 import type { Io } from "./io.ts";

@@ -1,4 +1,3 @@
-import type { RuleChoices } from "../advice/rule-choices.ts";
 import { InputError } from "../base/errors.ts";
 import { utf8 } from "../eventlog/bytes.ts";
 import { PartFinder } from "../eventlog/find-parts.ts";
@@ -7,6 +6,7 @@ import { Expansion } from "../eventlog/limits.ts";
 import { open } from "../eventlog/open.ts";
 import { readRun } from "../eventlog/read-run.ts";
 import type { LogFile, LogSource, Platform } from "../eventlog/source.ts";
+import type { RuleChoices } from "../rules/choices.ts";
 import type { Entry } from "./entries.ts";
 import { readSummaries, SUMMARIES_OPENING } from "./summaries-file.ts";
 import { summarise } from "./summarise.ts";

@@ -1,12 +1,12 @@
 import { analyzeRun } from "../advice/analysis.ts";
 import type { RankedDiagnosis } from "../advice/diagnose.ts";
-import type { RuleChoices } from "../advice/rule-choices.ts";
 import type { Some } from "../base/collections.ts";
 import { unfinished } from "../compare/compare.ts";
 import { tablesOf, withoutNumbers } from "../compare/match.ts";
 import { bytesOf } from "../eventlog/bytes.ts";
 import { xxhash32 } from "../eventlog/codecs/xxhash.ts";
 import { observedUsage, type Usage } from "../predict/price.ts";
+import type { RuleChoices } from "../rules/choices.ts";
 import type { Change } from "../rules/support/change.ts";
 import { diedEarly } from "../rules/support/incidents.ts";
 import type { Facts } from "../run/facts.ts";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import type { RuleChoices } from "../advice/rule-choices.ts";
 import { MOST_BYTES } from "../base/limits.ts";
+import type { RuleChoices } from "../rules/choices.ts";
 import { readText } from "./read-text.ts";
 
 const USUAL_NAMES = ["sparkwright.yaml", "sparkwright.yml", "sparkwright.json"];
@@ -12,6 +12,6 @@ export async function readProject(
 ): Promise<RuleChoices> {
   const found = path ?? USUAL_NAMES.find((name) => existsSync(name));
   if (found === undefined) return {};
-  const { parseProject } = await import("../advice/project.ts");
+  const { parseProject } = await import("../project/project.ts");
   return parseProject(await readText(found, stdin, MOST_BYTES.project));
 }

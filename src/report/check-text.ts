@@ -1,5 +1,5 @@
-import type { Checked } from "../advice/check.ts";
 import { counted } from "../base/format.ts";
+import type { Checked } from "../check/check.ts";
 import type { ConfigFinding } from "../rules/config/check-conf.ts";
 import { outcome, tally } from "./check-words.ts";
 import { assumptionLines, grantLines, memoryMapLines } from "./grant-text.ts";

@@ -1,6 +1,6 @@
-import type { Checked } from "../advice/check.ts";
 import { SEVERITIES } from "../base/finding.ts";
 import { counted, formatCount, formatList } from "../base/format.ts";
+import type { Checked } from "../check/check.ts";
 import { formatMiB } from "../cluster/words.ts";
 import type { ConfigFinding } from "../rules/config/check-conf.ts";
 

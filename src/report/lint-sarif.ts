@@ -1,5 +1,5 @@
 import manifest from "../../package.json" with { type: "json" };
-import { ALL_RULES } from "../advice/all-rules.ts";
+import { ALL_RULES } from "../rules/registry.ts";
 import type { Linted } from "./json/lint.ts";
 import { findingParagraph } from "./lint-words.ts";
 

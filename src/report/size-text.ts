@@ -1,9 +1,9 @@
-import type { Sizing } from "../advice/size.ts";
 import type { Finding } from "../base/finding.ts";
 import { counted, formatCount } from "../base/format.ts";
 import { sumOver } from "../cluster/cluster.ts";
 import type { Settings } from "../config/model.ts";
 import { submitArguments } from "../config/submit-flags.ts";
+import type { Sizing } from "../size/size.ts";
 import { describeShape } from "../sizing/nearest.ts";
 import { slotsOf } from "../sizing/settings.ts";
 import type { Workers } from "../sizing/workers.ts";

@@ -1,7 +1,7 @@
-import type { Sizing } from "../advice/size.ts";
 import { counted, formatBytes, formatCount, formatPercent, MIB } from "../base/format.ts";
 import { sumOver } from "../cluster/cluster.ts";
 import { formatCores, formatMiB } from "../cluster/words.ts";
+import type { Sizing } from "../size/size.ts";
 import { GUIDE_METHODS } from "../sizing/guides/guides.ts";
 import { describeShape } from "../sizing/nearest.ts";
 import type { Workers } from "../sizing/workers.ts";

@@ -1,12 +1,12 @@
 import { type Analysis, analyzeRun } from "../advice/analysis.ts";
 import { FIT, settingsOf } from "../advice/merge-changes.ts";
-import type { RuleChoices } from "../advice/rule-choices.ts";
 import { clusterOf } from "../advice/run-cluster.ts";
 import type { DescribedCluster } from "../cluster/resolve.ts";
 import { unfinished } from "../compare/compare.ts";
 import { ranOutOfMemory } from "../predict/memory-risk.ts";
 import { costOf, observedUsage } from "../predict/price.ts";
 import { shapeOf } from "../predict/shape.ts";
+import type { RuleChoices } from "../rules/choices.ts";
 import { inputGrowth, inputOf } from "../run/input.ts";
 import type { Run } from "../run/model.ts";
 import { sumOf } from "../run/numbers.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ALL_RULES } from "../../src/advice/all-rules.ts";
+import { ALL_RULES } from "../../src/rules/registry.ts";
 import { sparkwright } from "../support/cli.ts";
 import { EXAMPLE } from "../support/logs.ts";
 import { schemaErrors } from "../support/schema.ts";

@@ -1,7 +1,6 @@
 // Damages real files at random. Each must then be read, or refused with a message. SEED and FUZZ_RUNS choose the cases.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseProject } from "../../src/advice/project.ts";
 import { decodeText } from "../../src/base/decode-text.ts";
 import { InputError } from "../../src/base/errors.ts";
 import { combineReadings } from "../../src/cluster/readers/combine.ts";
@@ -14,6 +13,7 @@ import { summarise } from "../../src/fleet/summarise.ts";
 import { gathered } from "../../src/fleet/summary.ts";
 import { loadRun } from "../../src/host/load-run.ts";
 import { check } from "../../src/index.ts";
+import { parseProject } from "../../src/project/project.ts";
 import { fleetCsv } from "../../src/report/fleet-csv.ts";
 import { fleetText } from "../../src/report/fleet-text.ts";
 import { fleetReport } from "../../src/report/json/fleet.ts";

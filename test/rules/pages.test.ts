@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ALL_RULES } from "../../src/advice/all-rules.ts";
+import { ALL_RULES } from "../../src/rules/registry.ts";
 
 const at = (path) => new URL(`../../${path}`, import.meta.url);
 const read = (path) => readFileSync(at(path), "utf8");
 const TESTS = { log: "rules/run/*.test", configuration: "rules/config/*.test", code: "lint/rules/*.cases" };
-const SIZING_TESTS = read("test/advice/size.test.ts") + read("test/sizing/guides.test.ts");
+const SIZING_TESTS = read("test/size/size.test.ts") + read("test/sizing/guides.test.ts");
 
 test.each(ALL_RULES)("$id has its page and its test", ({ id, reads, thresholds = {} }) => {
   const page = read(`docs/rules/${id}.md`);

@@ -6,6 +6,7 @@ const violations = (path, source) => layerViolations(path, source, ["fs"]);
 test.each([
   ["rules/run/a.ts", 'import { x } from "../../run/run.ts";'],
   ["rules/run/a.ts", 'import { x } from "../rule.ts";'],
+  ["rules/registry.ts", 'import { x } from "../lint/rules/index.ts";'],
   ["host/a.ts", 'import fs from "node:fs"; process.env.X;'],
 ])("%s may say %s", (path, source) => {
   expect(violations(path, source)).toEqual([]);
@@ -18,6 +19,8 @@ test.each([
   ["eventlog/a.ts", 'import zlib from "node:zlib";'],
   ["eventlog/a.ts", 'import fs from "fs";'],
   ["eventlog/a.ts", "Buffer.from([]);"],
+  ["rules/run/a.ts", 'import { x } from "../../lint/rules/index.ts";'],
+  ["rules/run/a.ts", 'import { x } from "../registry.ts";'],
   ["misc/a.ts", ""],
 ])("%s may not say %s", (path, source) => {
   expect(violations(path, source)).toHaveLength(1);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { checkConfiguration } from "../../src/advice/check.ts";
 import { decodeText } from "../../src/base/decode-text.ts";
+import { checkConfiguration } from "../../src/check/check.ts";
 
 /** The cluster of Azure's worked example. */
 export const AZURE = { nodes: [{ count: 8, usableMemoryMiB: 25_600, usableCores: 16 }], apps: 2 };

@@ -1,6 +1,6 @@
-import type { RuleChoices } from "../../advice/rule-choices.ts";
 import type { Selection } from "../../fleet/fleet.ts";
 import { gathered, type Harvest } from "../../fleet/summary.ts";
+import type { RuleChoices } from "../../rules/choices.ts";
 import type { Environment } from "../history/address.ts";
 import { isUrl } from "../log-source.ts";
 import { SummaryCache } from "./cache.ts";

@@ -1,9 +1,9 @@
-import type { RuleChoices } from "../../advice/rule-choices.ts";
 import type { Some } from "../../base/collections.ts";
 import type { Chunks } from "../../eventlog/bytes.ts";
 import type { LogFile, Platform } from "../../eventlog/source.ts";
 import { harvest, orUnreadable } from "../../fleet/harvest.ts";
 import type { Harvest } from "../../fleet/summary.ts";
+import type { RuleChoices } from "../../rules/choices.ts";
 import { HistoryClient } from "../history/client.ts";
 import { downloadLog } from "../history/download.ts";
 import { fileAt } from "../log-source.ts";

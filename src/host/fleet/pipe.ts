@@ -1,4 +1,3 @@
-import type { RuleChoices } from "../../advice/rule-choices.ts";
 import { ByteReader } from "../../eventlog/byte-reader.ts";
 import { type Chunks, utf8, viewOf } from "../../eventlog/bytes.ts";
 import type { LogFile } from "../../eventlog/source.ts";
@@ -6,6 +5,7 @@ import { entriesOf } from "../../fleet/entries.ts";
 import { harvest } from "../../fleet/harvest.ts";
 import { summariesLine } from "../../fleet/summaries-file.ts";
 import { gathered, type Harvest } from "../../fleet/summary.ts";
+import type { RuleChoices } from "../../rules/choices.ts";
 import { maskText } from "../../spark/secrets.ts";
 import { NodePlatform } from "../node-platform.ts";
 

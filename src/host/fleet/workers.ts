@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import type { RuleChoices } from "../../advice/rule-choices.ts";
 import { gathered, type Harvest } from "../../fleet/summary.ts";
+import type { RuleChoices } from "../../rules/choices.ts";
 import { inPackage } from "../package-root.ts";
 import type { Task } from "./task.ts";
 

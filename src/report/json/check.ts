@@ -1,4 +1,4 @@
-import type { Checked } from "../../advice/check.ts";
+import type { Checked } from "../../check/check.ts";
 import type { Assumption } from "../../cluster/cluster.ts";
 import type { FormatName } from "../../config/formats.ts";
 import type { ConfigFinding } from "../../rules/config/check-conf.ts";

@@ -1,5 +1,5 @@
-import type { Forecast } from "../../advice/forecast.ts";
 import { MIB } from "../../base/format.ts";
+import type { Forecast } from "../../forecast/forecast.ts";
 import type { MemoryRisk } from "../../predict/memory-risk.ts";
 import type { Prediction, Range } from "../../predict/predictor.ts";
 import { costOf, hasPrices, observedUsage, type Prices } from "../../predict/price.ts";

@@ -1,5 +1,5 @@
-import type { ListedRule } from "../../advice/all-rules.ts";
-import { isOff, type RuleChoices, thresholdsOf } from "../../advice/rule-choices.ts";
+import { isOff, type RuleChoices, thresholdsOf } from "../../rules/choices.ts";
+import type { ListedRule } from "../../rules/registry.ts";
 
 /** What `sparkwright rules --format json` writes. */
 export interface RulesReport {

@@ -1,6 +1,6 @@
-import type { Sizing } from "../../advice/size.ts";
 import type { Finding } from "../../base/finding.ts";
 import type { Assumption, NodeGroup } from "../../cluster/cluster.ts";
+import type { Sizing } from "../../size/size.ts";
 import type { Method } from "../../sizing/choices.ts";
 import type { Shape } from "../../sizing/problem.ts";
 import type { Workers } from "../../sizing/workers.ts";

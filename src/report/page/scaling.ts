@@ -1,5 +1,5 @@
-import { forecast } from "../../advice/forecast.ts";
 import { InputError } from "../../base/errors.ts";
+import { forecast } from "../../forecast/forecast.ts";
 import { limitsOfChange, limitsOfLog } from "../../predict/limits.ts";
 import { predictorOf } from "../../predict/predictor.ts";
 import { countSettings } from "../../rules/support/executor-count.ts";

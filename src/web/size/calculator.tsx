@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { type Sizing, sizeCluster } from "../../advice/size.ts";
 import { inEveryFormat } from "../../report/page/written-settings.ts";
 import { sizeVerdict } from "../../report/size-words.ts";
+import { type Sizing, sizeCluster } from "../../size/size.ts";
 import { METHODS } from "../../sizing/choices.ts";
 import { Code } from "../parts/code.tsx";
 import { messageOf } from "../parts/error-message.ts";

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { type Checked, checkConfiguration } from "../../advice/check.ts";
 import { decodeText } from "../../base/decode-text.ts";
 import { InputError } from "../../base/errors.ts";
 import { MIB } from "../../base/format.ts";
+import { type Checked, checkConfiguration } from "../../check/check.ts";
 import { outcome, tally } from "../../report/check-words.ts";
 import { messageOf } from "../parts/error-message.ts";
 import { FileButton } from "../parts/file-button.tsx";

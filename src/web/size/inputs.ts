@@ -1,4 +1,4 @@
-import type { SizeOptions } from "../../advice/size-problem.ts";
+import type { SizeOptions } from "../../size/problem.ts";
 import { mibToSetting } from "../../spark/units.ts";
 import { FIELD_NAMES, FIELDS, type FieldName, isToggle } from "./fields.ts";
 

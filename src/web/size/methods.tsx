@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
-import type { Sizing } from "../../advice/size.ts";
 import { formatBytes, formatCount, MIB } from "../../base/format.ts";
 import { sumOver } from "../../cluster/cluster.ts";
 import { formatMiB } from "../../cluster/words.ts";
+import type { Sizing } from "../../size/size.ts";
 import type { Method } from "../../sizing/choices.ts";
 import { GUIDE_METHODS } from "../../sizing/guides/guides.ts";
 

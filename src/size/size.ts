@@ -15,9 +15,9 @@ import { settingsFor, slotsOf } from "../sizing/settings.ts";
 import { type MemoryMap, memoryMap } from "../spark/memory.ts";
 import { maskValue } from "../spark/secrets.ts";
 import { mibToSetting } from "../spark/units.ts";
-import { sizeFindings } from "./size-findings.ts";
-import { type Posed, pose, type SizeOptions } from "./size-problem.ts";
-import { arithmetic } from "./size-steps.ts";
+import { sizeFindings } from "./findings.ts";
+import { type Posed, pose, type SizeOptions } from "./problem.ts";
+import { arithmetic } from "./steps.ts";
 
 const COUNT = "spark.executor.instances";
 const SHAPE_KEYS = [COUNT, "spark.executor.cores", "spark.executor.memory"];

@@ -1,3 +1,5 @@
+import { isPredictable } from "../advice/expected-effect.ts";
+import { clusterOf, roomFor } from "../advice/run-cluster.ts";
 import { InputError } from "../base/errors.ts";
 import { counted } from "../base/format.ts";
 import type { Cluster } from "../cluster/cluster.ts";
@@ -12,9 +14,7 @@ import { shapeOf } from "../predict/shape.ts";
 import { type ConfigFinding, checkConf } from "../rules/config/check-conf.ts";
 import type { Facts } from "../run/facts.ts";
 import type { SparkConf } from "../spark/conf.ts";
-import { isPredictable } from "./expected-effect.ts";
-import { submissionOf } from "./forecast-submission.ts";
-import { clusterOf, roomFor } from "./run-cluster.ts";
+import { submissionOf } from "./submission.ts";
 
 /** The rules of `check` after which Spark would not run at all. */
 const FATAL_RULES = ["invalid-value", "bare-number", "cannot-start"];

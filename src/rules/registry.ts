@@ -1,14 +1,14 @@
 import { LINT_RULES } from "../lint/rules/index.ts";
-import { CONFIG_RULES } from "../rules/config/index.ts";
-import { RUN_RULES } from "../rules/run/index.ts";
-import type { RuleSummary } from "./rule-choices.ts";
+import type { RuleSummary } from "./choices.ts";
+import { CONFIG_RULES } from "./config/index.ts";
+import { RUN_RULES } from "./run/index.ts";
 
 export interface ListedRule extends RuleSummary {
   /** What it reads: an event log, a configuration (which may be a log's own), the answer of `size`, or code. */
   reads: "log" | "configuration" | "sizing" | "code";
 }
 
-/** They are judged in `size-findings.ts`. */
+/** They are judged in `size/findings.ts`. */
 const SIZING_RULES = {
   "assumed-maximum": "The answer needs containers that stock YARN rejects.",
   "guide-count": "A vendor's guide gives a count that the cluster does not.",

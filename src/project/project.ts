@@ -4,8 +4,8 @@ import { InputError } from "../base/errors.ts";
 import { truncate } from "../base/format.ts";
 import type { Source } from "../base/source.ts";
 import { didYouMean } from "../base/suggest.ts";
-import { ALL_RULES } from "./all-rules.ts";
-import { isMap, type RuleChoices, validChoices } from "./rule-choices.ts";
+import { isMap, type RuleChoices, validChoices } from "../rules/choices.ts";
+import { ALL_RULES } from "../rules/registry.ts";
 
 const VERSION = 1;
 const FIELDS = ["version", "rules"];
