@@ -5,7 +5,7 @@ import { licencesOf } from "./licences.js";
 /** The Spark job, with an analyser that needs nothing beside it but Node. @returns {Promise<void>} */
 export async function buildJob() {
   const { metafile } = await build({
-    entryPoints: ["src/cli/fleet-analyser.ts"],
+    entryPoints: ["src/cli/workers/fleet-analyser.ts"],
     outfile: "dist/job/analyser.mjs",
     bundle: true,
     metafile: true,

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -11,7 +11,9 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 /** Their errors are told apart by class, so every bundle must use the one copy. */
 const SHARED = { errors: "src/base/errors.ts", io: "src/cli/io.ts" };
-const COMMANDS = readdirSync("src/cli").flatMap((file) => /^(.+)-run\.ts$/.exec(file)?.[1] ?? []);
+const COMMANDS = readdirSync("src/cli").filter((name) => existsSync(`src/cli/${name}/run.ts`));
+/** The fleet's worker is not among these: `buildJob` bundles it with its libraries. */
+const WORKERS = ["decoder", "supervisor"];
 
 /** @type {import("esbuild").BuildOptions} */
 const FOR_NODE = { bundle: true, packages: "external", format: "esm", platform: "node", target: "node20.19" };
@@ -28,9 +30,9 @@ function bundle(entryPoints, folder = "") {
         external: true,
       }));
       // Inside a command's bundle it would cut that into more chunks, and slow every other format.
-      onResolve({ filter: /^\.\.\/host\/html\.ts$/ }, () => ({ path: `${dist}/html/html.js`, external: true }));
-      onResolve({ filter: /^\.\/[\w-]+-run\.ts$/ }, ({ path, kind }) =>
-        kind === "dynamic-import" ? { path: `${dist}/${basename(path, "-run.ts")}/run.js`, external: true } : undefined,
+      onResolve({ filter: /^(?:\.\.\/)+host\/html\.ts$/ }, () => ({ path: `${dist}/html/html.js`, external: true }));
+      onResolve({ filter: /^\.\/run\.ts$/ }, ({ resolveDir, kind }) =>
+        kind === "dynamic-import" ? { path: `${dist}/${basename(resolveDir)}/run.js`, external: true } : undefined,
       );
     },
   };
@@ -43,7 +45,8 @@ await Promise.all([
   build({ ...FOR_NODE, entryPoints: SHARED, outdir: "dist" }),
   bundle({ cli: "src/cli/main.ts" }),
   bundle({ index: "src/index.ts" }),
-  ...COMMANDS.map((name) => bundle({ run: `src/cli/${name}-run.ts` }, name)),
+  ...COMMANDS.map((name) => bundle({ run: `src/cli/${name}/run.ts` }, name)),
+  ...WORKERS.map((name) => bundle({ run: `src/cli/workers/${name}.ts` }, name)),
   bundle({ html: "src/host/html.ts" }, "html"),
   buildJob(),
   buildPage(),

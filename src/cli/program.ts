@@ -2,17 +2,17 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../base/errors.ts";
 import { printable } from "../report/text.ts";
-import { addAnalyze } from "./analyze.ts";
-import { addCheck } from "./check.ts";
-import { addCompare } from "./compare.ts";
-import { addFleet } from "./fleet.ts";
+import { addAnalyze } from "./analyze/command.ts";
+import { addCheck } from "./check/command.ts";
+import { addCompare } from "./compare/command.ts";
+import { addFleet } from "./fleet/command.ts";
 import { GateFailure, Interrupted, type Io } from "./io.ts";
-import { addLint } from "./lint.ts";
-import { addPredict } from "./predict.ts";
-import { addRules } from "./rules.ts";
-import { addSize } from "./size.ts";
-import { addTune } from "./tune.ts";
-import { addUi } from "./ui.ts";
+import { addLint } from "./lint/command.ts";
+import { addPredict } from "./predict/command.ts";
+import { addRules } from "./rules/command.ts";
+import { addSize } from "./size/command.ts";
+import { addTune } from "./tune/command.ts";
+import { addUi } from "./ui/command.ts";
 
 const EXIT = { ran: 0, gateFailed: 1, badInput: 2, ourFault: 70, interrupted: 130 };
 

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { Analysis } from "../advice/analysis.ts";
 import type { Comparison } from "../compare/compare.ts";
-import { appTitle } from "../report/analyze-words.ts";
+import { appTitle } from "../report/analyze/words.ts";
 import type { CompareReport } from "../report/json/compare.ts";
 import type { FleetReport } from "../report/json/fleet.ts";
 import type { TuneReport } from "../report/json/tune.ts";

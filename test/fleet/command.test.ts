@@ -11,7 +11,7 @@ import { SummaryCache } from "../../src/host/fleet/cache.ts";
 import { summariesOfFrames } from "../../src/host/fleet/pipe.ts";
 import { inPackage } from "../../src/host/package-root.ts";
 import { analyze } from "../../src/index.ts";
-import { csvCell } from "../../src/report/fleet-csv.ts";
+import { csvCell } from "../../src/report/fleet/csv.ts";
 import { sparkwright } from "../support/cli.ts";
 import { DAY, dailyRun, dateOfDay } from "../support/daily-run.ts";
 import { fleet } from "../support/fleet.ts";

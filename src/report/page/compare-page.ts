@@ -2,7 +2,7 @@ import { formatChange, truncate } from "../../base/format.ts";
 import type { Comparison } from "../../compare/compare.ts";
 import type { Facts } from "../../run/facts.ts";
 import { lengthOf } from "../../run/spans.ts";
-import { ALIKE, comparedTotals, compareVerdict } from "../compare-text.ts";
+import { ALIKE, comparedTotals, compareVerdict } from "../compare/text.ts";
 import type { CompareReport } from "../json/compare.ts";
 import { type CoreStep, coreSteps } from "./core-steps.ts";
 import { fullestWithin, MOST_DATA_BYTES } from "./fit.ts";

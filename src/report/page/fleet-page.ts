@@ -1,6 +1,6 @@
 import { groupedBy } from "../../base/collections.ts";
 import { sumOf } from "../../run/numbers.ts";
-import { dayOf, fleetFacts, fleetVerdict, worthOf } from "../fleet-words.ts";
+import { dayOf, fleetFacts, fleetVerdict, worthOf } from "../fleet/words.ts";
 import type { FleetApp, FleetJob, FleetReport } from "../json/fleet.ts";
 
 /** These keep the page of a large fleet light. The JSON has everything. */

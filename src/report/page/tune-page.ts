@@ -1,5 +1,5 @@
 import type { TrialSummary, TuneReport } from "../json/tune.ts";
-import { settingsText } from "../tune-text.ts";
+import { settingsText } from "../tune/text.ts";
 import { inEveryFormat, type WrittenSettings } from "./written-settings.ts";
 
 export interface TrialRow extends TrialSummary {

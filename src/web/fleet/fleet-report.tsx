@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { counted, formatAmount, formatCount } from "../../base/format.ts";
-import { worseText } from "../../report/fleet-words.ts";
+import { worseText } from "../../report/fleet/words.ts";
 import type { Amount } from "../../report/json/fleet.ts";
 import type { FleetPage, JobRow } from "../../report/page/fleet-page.ts";
 import { Contents, Jump, Section } from "../parts/section.tsx";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { counted, formatBytes, formatDuration } from "../../base/format.ts";
 import { submitArguments } from "../../config/submit-flags.ts";
-import { amountText, settingChangeText, worseText } from "../../report/fleet-words.ts";
+import { amountText, settingChangeText, worseText } from "../../report/fleet/words.ts";
 import type { JobRow, RunPoint } from "../../report/page/fleet-page.ts";
 import { Badge } from "../parts/badge.tsx";
 import { Code } from "../parts/code.tsx";

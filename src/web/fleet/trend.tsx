@@ -1,7 +1,7 @@
 import type { EChartsCoreOption } from "echarts/core";
 import type { JSX } from "preact";
 import { useCallback } from "preact/hooks";
-import { dayOf } from "../../report/fleet-words.ts";
+import { dayOf } from "../../report/fleet/words.ts";
 import { axis } from "../charts/axes.ts";
 import { Chart, tipsOf } from "../charts/chart.tsx";
 import type { Palette } from "../charts/palette.ts";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { counted, formatDuration } from "../../base/format.ts";
-import { appFacts, coreUse } from "../../report/analyze-words.ts";
+import { appFacts, coreUse } from "../../report/analyze/words.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
 import type { StageRow } from "../../report/page/stage-rows.ts";
 import { Contents, jumpTo, Section } from "../parts/section.tsx";

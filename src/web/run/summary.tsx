@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { Health } from "../../advice/verdict.ts";
 import { counted, formatBytes, formatCount, formatDuration, formatPercent } from "../../base/format.ts";
-import { costText, expectedText, placeText, timeParts, uncheckedText } from "../../report/analyze-words.ts";
+import { costText, expectedText, placeText, timeParts, uncheckedText } from "../../report/analyze/words.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
 import { ratio } from "../../run/numbers.ts";
 import { Badge, type Tone } from "../parts/badge.tsx";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { inEveryFormat } from "../../report/page/written-settings.ts";
-import { sizeVerdict } from "../../report/size-words.ts";
+import { sizeVerdict } from "../../report/size/words.ts";
 import { type Sizing, sizeCluster } from "../../size/size.ts";
 import { METHODS } from "../../sizing/choices.ts";
 import { Code } from "../parts/code.tsx";

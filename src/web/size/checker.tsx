@@ -4,7 +4,7 @@ import { decodeText } from "../../base/decode-text.ts";
 import { InputError } from "../../base/errors.ts";
 import { MIB } from "../../base/format.ts";
 import { type Checked, checkConfiguration } from "../../check/check.ts";
-import { outcome, tally } from "../../report/check-words.ts";
+import { outcome, tally } from "../../report/check/words.ts";
 import { messageOf } from "../parts/error-message.ts";
 import { FileButton } from "../parts/file-button.tsx";
 import { FindingItem } from "../parts/finding.tsx";

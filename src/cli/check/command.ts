@@ -1,0 +1,49 @@
+import type { Command } from "commander";
+import { addClusterOptions, type ClusterOptions, repeated } from "../cluster-options.ts";
+import type { Io } from "../io.ts";
+import {
+  type FailOn,
+  failOnOption,
+  formatOption,
+  type OutputOptions,
+  outputOption,
+  projectOption,
+} from "../options.ts";
+import { sparkVersion } from "../values.ts";
+
+export interface CheckFlags extends ClusterOptions, OutputOptions {
+  format: string;
+  failOn: FailOn;
+  python?: boolean;
+  sparkVersion?: string;
+  conf?: string[];
+  project?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  sparkwright check spark-defaults.conf submit.sh
+  sparkwright check livy.json --nodes 8 --node-cores 8 --usable-memory 25GB --apps 2
+  echo "spark-submit --executor-memory 6g job.py" | sparkwright check -`;
+
+export function addCheck(program: Command, io: Io): void {
+  const command = program
+    .command("check")
+    .summary("show what a configuration will be granted, and what is wrong with it")
+    .description("Show what a configuration will be granted, and what is wrong with it. Files merge as in Spark.")
+    .argument(
+      "<files...>",
+      "a spark-submit command or script, spark-defaults.conf, Livy, EMR or Data Fusion JSON, a SparkApplication, or - for standard input",
+    );
+  addClusterOptions(command)
+    .option("--spark-version <version>", "the Spark that runs the job", sparkVersion)
+    .option("--python", "the job is Python, where the files do not show it")
+    .option("-c, --conf <key=value>", "a Spark setting that wins over the files (repeatable)", repeated)
+    .option("-v, --verbose", "show every finding")
+    .addOption(projectOption())
+    .addOption(failOnOption("error"))
+    .addOption(formatOption(["text", "json"]))
+    .addOption(outputOption())
+    .addHelpText("after", EXAMPLES)
+    .action(async (paths: string[], flags: CheckFlags) => (await import("./run.ts")).runCheck(paths, flags, io));
+}

@@ -1,0 +1,34 @@
+import { InputError } from "../../base/errors.ts";
+import { MOST_BYTES } from "../../base/limits.ts";
+import { checkConfiguration } from "../../check/check.ts";
+import { readProject } from "../../host/project-file.ts";
+import { readText, type TextFile } from "../../host/read-text.ts";
+import { checkText } from "../../report/check/text.ts";
+import { checkReport } from "../../report/json/check.ts";
+import { jsonText } from "../../report/text.ts";
+import { withoutRulesOff } from "../../rules/choices.ts";
+import { describeCluster } from "../cluster-input.ts";
+import { confPairs } from "../conf-pairs.ts";
+import { guardInputs } from "../guard-inputs.ts";
+import type { Io } from "../io.ts";
+import { enforceGate, viewFor, writeResult } from "../output.ts";
+import type { CheckFlags } from "./command.ts";
+
+export async function runCheck(paths: readonly string[], flags: CheckFlags, io: Io): Promise<void> {
+  const { output, python, sparkVersion } = flags;
+  guardInputs([...paths, ...(flags.cluster ?? []), flags.project], output);
+  const sources: TextFile[] = [];
+  for (const path of new Set(paths)) {
+    if (/^\S*spark-submit\s/.test(path))
+      throw new InputError(
+        `check takes files. Give a command on standard input: echo 'spark-submit …' | sparkwright check -`,
+      );
+    sources.push(await readText(path, io.stdin, MOST_BYTES.configuration));
+  }
+  const cluster = await describeCluster(flags, io);
+  const all = await checkConfiguration(sources, { cluster, python, sparkVersion, settings: confPairs(flags.conf) });
+  const checked = { ...all, findings: withoutRulesOff(all.findings, await readProject(flags.project, io.stdin)) };
+  const report = flags.format === "json" ? jsonText(checkReport(checked)) : checkText(checked, viewFor(io, flags));
+  await writeResult(io, flags, report);
+  enforceGate(checked.findings, flags.failOn);
+}

@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import type { Io } from "../io.ts";
+import { addPriceOptions, failOnOption, formatOption, outputOption, projectOption, redactOption } from "../options.ts";
+import { percentage } from "../values.ts";
+import type { CompareFlags } from "./run.ts";
+
+const EXAMPLES = `
+Examples:
+  sparkwright compare monday.zstd tuesday.zstd
+  sparkwright compare main.zstd branch.zstd --max-slowdown 10% --max-cost-increase 5% --fail-on warning`;
+
+export function addCompare(program: Command, io: Io): void {
+  const command = program
+    .command("compare")
+    .summary("say what changed between two runs of a job, and what it did")
+    .description("Say what changed between two runs of a job, and what it did. With a budget, it is a gate for CI.")
+    .argument(
+      "<before>",
+      "the event log of the earlier run: a file, a folder, an archive or a History Server's address",
+    )
+    .argument("<after>", "the event log of the later run")
+    .option("--max-slowdown <percent>", "exit 1 if the run time rose by more, such as 10%", percentage)
+    .option("--max-cost-increase <percent>", "exit 1 if the cost rose by more", percentage)
+    .addOption(failOnOption("never", "a new finding"))
+    .addOption(projectOption())
+    .addOption(formatOption(["text", "json", "html"]))
+    .addOption(outputOption())
+    .addOption(redactOption())
+    .option("-v, --verbose", "show every setting, stage and finding");
+  addPriceOptions(command)
+    .addHelpText("after", EXAMPLES)
+    .action(async (before: string, after: string, flags: CompareFlags) =>
+      (await import("./run.ts")).runCompare(before, after, flags, io),
+    );
+}

@@ -1,0 +1,48 @@
+import { compareLoaded } from "../../api/compare.ts";
+import type { Budgets, Comparison } from "../../compare/compare.ts";
+import { readProject } from "../../host/project-file.ts";
+import { compareText } from "../../report/compare/text.ts";
+import { compareReport } from "../../report/json/compare.ts";
+import { jsonText } from "../../report/text.ts";
+import type { Run } from "../../run/model.ts";
+import { guardInputs } from "../guard-inputs.ts";
+import { GateFailure, type Io } from "../io.ts";
+import { readLog } from "../log-input.ts";
+import { type FailOn, type OutputOptions, type PriceOptions, pricesOf } from "../options.ts";
+import { enforceGate, viewFor, warn, writeResult } from "../output.ts";
+
+export interface CompareFlags extends OutputOptions, PriceOptions, Budgets {
+  format: string;
+  redact?: boolean;
+  project?: string;
+  failOn: FailOn;
+}
+
+export async function runCompare(before: string, after: string, flags: CompareFlags, io: Io): Promise<void> {
+  guardInputs([before, after, flags.project], flags.output);
+  const rules = await readProject(flags.project, io.stdin);
+  const runs = [await readLog(before, io, undefined), await readLog(after, io, undefined)] as const;
+  const compared = (first: Run, second: Run): Comparison =>
+    compareLoaded(first, second, { ...flags, prices: pricesOf(flags) }, rules);
+  let comparison = compared(...runs);
+  let report = compareReport(comparison);
+  if (flags.redact) {
+    const [{ Redactor }, { redactedCompare }] = await Promise.all([
+      import("../../run/redact.ts"),
+      import("../../report/redacted.ts"),
+    ]);
+    const redactor = new Redactor(runs);
+    comparison = compared(redactor.run(runs[0]), redactor.run(runs[1]));
+    report = redactedCompare(report, compareReport(comparison));
+  }
+  for (const warning of report.warnings) warn(io, warning);
+  const render = flags.format === "json" ? jsonText : compareText;
+  const text =
+    flags.format === "html"
+      ? await (await import("../../host/html.ts")).compareHtml(comparison, report)
+      : render(report, viewFor(io, flags));
+  await writeResult(io, flags, text);
+  const broken = report.budgets.filter(({ met }) => !met);
+  if (broken.length > 0) throw new GateFailure(broken.map(({ message }) => message).join(" "));
+  enforceGate(report.findings.came, flags.failOn);
+}

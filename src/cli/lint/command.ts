@@ -1,0 +1,47 @@
+import { type Command, Option } from "commander";
+import type { Io } from "../io.ts";
+import {
+  attemptOption,
+  type FailOn,
+  failOnOption,
+  formatOption,
+  type OutputOptions,
+  outputOption,
+  projectOption,
+} from "../options.ts";
+import { sparkVersion } from "../values.ts";
+
+export interface LintFlags extends OutputOptions {
+  format: "text" | "json" | "sarif" | "github";
+  failOn: FailOn;
+  log?: string;
+  attempt?: string;
+  sparkVersion?: string;
+  stdinName: string;
+  project?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  sparkwright lint jobs notebooks
+  sparkwright lint jobs/daily.py --log eventlogs/app-20260101-0001
+  sparkwright lint . --format sarif --output lint.sarif --fail-on warning`;
+
+export function addLint(program: Command, io: Io): void {
+  program
+    .command("lint")
+    .summary("find costly patterns in a job's code")
+    .description("Find costly patterns in PySpark, Scala, Java, Spark SQL and notebooks, and price them from a log.")
+    .argument("<paths...>", "files, folders, or - for standard input")
+    .option("--log <log>", "an event log of this code, to rank the findings by the time they took")
+    .addOption(attemptOption())
+    .option("--spark-version <version>", "the Spark that settings are checked for (default: the log's)", sparkVersion)
+    .addOption(new Option("--stdin-name <name>", "the file that standard input stands for").default("stdin.py"))
+    .option("-v, --verbose", "show notes in full, like warnings")
+    .addOption(projectOption())
+    .addOption(failOnOption("error"))
+    .addOption(formatOption(["text", "json", "sarif", "github"]))
+    .addOption(outputOption())
+    .addHelpText("after", EXAMPLES)
+    .action(async (paths: string[], flags: LintFlags) => (await import("./run.ts")).runLint(paths, flags, io));
+}

@@ -1,0 +1,49 @@
+import { predictLoaded } from "../../api/predict.ts";
+import { formatDuration } from "../../base/format.ts";
+import { predictText } from "../../report/predict/text.ts";
+import { jsonText } from "../../report/text.ts";
+import { mibToSetting } from "../../spark/units.ts";
+import { describeCluster } from "../cluster-input.ts";
+import type { ClusterOptions } from "../cluster-options.ts";
+import { confPairs } from "../conf-pairs.ts";
+import { guardInputs } from "../guard-inputs.ts";
+import { GateFailure, type Io } from "../io.ts";
+import { readLog } from "../log-input.ts";
+import { type OutputOptions, type PriceOptions, pricesOf } from "../options.ts";
+import { viewFor, warn, writeResult } from "../output.ts";
+
+export interface PredictFlags extends OutputOptions, ClusterOptions, PriceOptions {
+  format: string;
+  redact?: boolean;
+  executors?: number;
+  numExecutors?: number;
+  executorCores?: number;
+  executorMemory?: number;
+  driverMemory?: number;
+  conf?: string[];
+  deadline?: number;
+  attempt?: string;
+}
+
+export async function runPredict(log: string, flags: PredictFlags, io: Io): Promise<void> {
+  guardInputs([log, ...(flags.cluster ?? [])], flags.output);
+  const options = {
+    executors: flags.executors ?? flags.numExecutors,
+    settings: {
+      ...confPairs(flags.conf),
+      ...(flags.executorCores && { "spark.executor.cores": String(flags.executorCores) }),
+      ...(flags.executorMemory && { "spark.executor.memory": mibToSetting(flags.executorMemory) }),
+      ...(flags.driverMemory && { "spark.driver.memory": mibToSetting(flags.driverMemory) }),
+    },
+    deadlineMs: flags.deadline,
+    prices: pricesOf(flags),
+    cluster: await describeCluster(flags, io),
+  };
+  const logged = await readLog(log, io, flags.attempt);
+  const run = flags.redact ? (await import("../../run/redact.ts")).redactRun(logged) : logged;
+  const report = predictLoaded(run, options);
+  for (const warning of report.warnings) warn(io, warning);
+  await writeResult(io, flags, flags.format === "json" ? jsonText(report) : predictText(report, viewFor(io, flags)));
+  if (report.deadline?.met === false)
+    throw new GateFailure(`no shape surely ends within ${formatDuration(report.deadline.durationMs)}.`);
+}

@@ -1,0 +1,71 @@
+import { formatDuration, formatPercent } from "../../base/format.ts";
+import type { AnalyzeReport, RunFinding } from "../json/analyze.ts";
+import { escapeMarkdown, markdownTable } from "../markdown.ts";
+import { readyToPaste } from "../paste-text.ts";
+import { paragraphs } from "../text.ts";
+import {
+  appFacts,
+  appTitle,
+  coreUse,
+  costText,
+  expectedText,
+  longestStages,
+  placeText,
+  STAGE_COLUMNS,
+  timeParts,
+  uncheckedText,
+} from "./words.ts";
+
+export function analyzeMarkdown(report: AnalyzeReport): string {
+  const { findings, changes, stages } = report;
+  const paste = readyToPaste(report.settings, report.app.ranOn);
+  const times = timeParts(report).map(({ label, ms, share }) => [label, formatDuration(ms), formatPercent(share)]);
+  const section = (title: string, filled: boolean, groups: string[][]): string[][] =>
+    filled ? [[`## ${title}`], ...groups] : [];
+  const notes = [
+    ...report.warnings,
+    ...report.notes,
+    ...uncheckedText(report),
+    ...report.assumptions.map(({ message, flag }) => `Assumed: ${message} (${flag}).`),
+  ];
+  return paragraphs([
+    [`# ${escapeMarkdown(appTitle(report))}`],
+    [escapeMarkdown(appFacts(report).join(" · "))],
+    [`**${escapeMarkdown(report.verdict.text)}**`],
+    ...section("Where the time went", true, [
+      markdownTable(["Part", "Time", "Share"], times, "lrr"),
+      [escapeMarkdown(coreUse(report))],
+    ]),
+    ...section(
+      "Findings",
+      findings.length > 0,
+      findings.flatMap((finding) => findingGroups(finding, report)),
+    ),
+    ...section("Settings to try", changes.length > 0, [
+      markdownTable(
+        ["Setting", "Was", "Advised", "Why"],
+        changes.map(({ key, from, to, reason }) => [key, from ?? "unset", to, reason]),
+      ),
+      expectedText(report),
+      [`${paste.heading}:`],
+      ["```", ...paste.lines, "```"],
+    ]),
+    ...section("Longest stages", stages.length > 0, [
+      markdownTable(STAGE_COLUMNS, longestStages(report), "lrrrrrrl"),
+      ["\\* on the critical path"],
+    ]),
+    ...section("Notes", notes.length > 0, [notes.map((note) => `- ${escapeMarkdown(note)}`)]),
+  ]);
+}
+
+function findingGroups(finding: RunFinding, report: AnalyzeReport): string[][] {
+  const { source, fix } = finding;
+  const line = source && `${source.file}:${source.line}: ${source.text}`;
+  const details = { Cost: costText(finding), At: placeText(finding, report), In: line, Fix: fix };
+  return [
+    [`### ${escapeMarkdown(finding.title)} (${finding.severity}, \`${finding.rule}\`)`],
+    [escapeMarkdown(finding.message)],
+    Object.entries(details).flatMap(([label, text]) => (text ? [`- **${label}:** ${escapeMarkdown(text)}`] : [])),
+    finding.code ? ["```python", finding.code, "```"] : [],
+  ];
+}

@@ -1,0 +1,119 @@
+import { counted, formatDuration, formatPercent } from "../../base/format.ts";
+import { assumptionLines } from "../grant-text.ts";
+import type { AnalyzeReport, RunFinding } from "../json/analyze.ts";
+import { pasteLines } from "../paste-text.ts";
+import { paintSeverity, paragraphs, printable, table, type View, wrap } from "../text.ts";
+import {
+  appFacts,
+  appTitle,
+  coreUse,
+  costText,
+  expectedText,
+  longestStages,
+  placeText,
+  STAGE_COLUMNS,
+  timeParts,
+  uncheckedText,
+} from "./words.ts";
+
+const MOST_WARNINGS = 3;
+const MOST_NOTES = 2;
+const BAR_WIDTH = 30;
+
+export function analyzeText(report: AnalyzeReport, view: View): string {
+  const { colors, width, verbose } = view;
+  const paint = { failed: colors.red, "needs-tuning": colors.yellow, healthy: colors.green, unknown: String }[
+    report.verdict.health
+  ];
+  const shown = verbose ? report.findings : mostImportant(report.findings);
+  return paragraphs([
+    [...wrap(appTitle(report), width).map(colors.bold), ...wrap(appFacts(report).join(" · "), width)],
+    wrap(report.verdict.text, width).map((line) => colors.bold(paint(line))),
+    timeLines(report, view),
+    ...shown.map((finding) => findingLines(finding, report, view)),
+    verbose ? stageLines(report, view) : [],
+    changeLines(report, view),
+    pasteLines(report.settings, view, report.app.ranOn),
+    report.notes.flatMap((note) => wrap(note, width, "Note: ")),
+    verbose || report.notes.length > 0 ? assumptionLines(report.assumptions, view) : [],
+    [...uncheckedText(report), ...hiddenText(report.findings.length - shown.length)]
+      .flatMap((note) => wrap(note, width))
+      .map(colors.dim),
+  ]);
+}
+
+/** Beside a warning, notes are a distraction. */
+function mostImportant(findings: readonly RunFinding[]): RunFinding[] {
+  const grave = findings.filter(({ severity }) => severity !== "info");
+  return grave.length > 0 ? grave.slice(0, MOST_WARNINGS) : findings.slice(0, MOST_NOTES);
+}
+
+function timeLines(report: AnalyzeReport, { colors }: View): string[] {
+  if (report.app.durationMs === 0) return [];
+  const parts = timeParts(report);
+  const rows = table(
+    parts.map(({ label, ms, share }) => [label, formatDuration(ms), formatPercent(share)]),
+    "lrr",
+  );
+  const bars = parts.map(({ share }) => "█".repeat(Math.round(share * BAR_WIDTH)));
+  return [
+    ...rows.map((row, index) => (bars[index] ? `${row}  ${colors.dim(bars[index])}` : row)),
+    ...(report.totals.tasks > 0 ? [`  ${coreUse(report)}`] : []),
+  ];
+}
+
+function findingLines(finding: RunFinding, report: AnalyzeReport, { colors, width, verbose }: View): string[] {
+  const { severity, title, rule, message, fix, code, source, settings } = finding;
+  const cost = costText(finding);
+  const place = placeText(finding, report);
+  // A minor finding's changes are not among those advised, so they are shown with it.
+  const own = Object.entries(settings).filter(([key]) => !(key in report.settings));
+  const tried = own.length > 0 ? ` (${own.map(([key, value]) => `${key}=${value}`).join(", ")})` : "";
+  return [
+    `${paintSeverity(severity, colors)}  ${colors.bold(printable(title))}${cost ? ` (${cost})` : ""}  ${colors.dim(rule)}`,
+    ...wrap(message, width, "  "),
+    ...(place?.includes(",") ? wrap(place, width, "  At:  ") : []),
+    ...(source ? wrap(`${source.file}:${source.line}  ${source.text}`, width, "  In:  ") : []),
+    ...(fix ? wrap(fix + tried, width, "  Fix: ") : []),
+    ...(code && (verbose || (severity !== "info" && Object.keys(settings).length === 0))
+      ? code
+          .split("\n")
+          .flatMap((line) => wrap(line, width, "       "))
+          .map(colors.cyan)
+      : []),
+    ...(verbose ? wrap(evidenceText(finding), width, "  ").map(colors.dim) : []),
+  ];
+}
+
+function evidenceText({ evidence }: RunFinding): string {
+  const shown = (value: number | string): string | number =>
+    typeof value === "number" ? Math.round(value * 1000) / 1000 : value;
+  return Object.entries(evidence)
+    .map(([name, value]) => `${name}=${shown(value)}`)
+    .join(" ");
+}
+
+function stageLines(report: AnalyzeReport, { colors }: View): string[] {
+  if (report.stages.length === 0) return [];
+  return [
+    `${colors.bold("Longest stages")} (* on the critical path)`,
+    ...table([STAGE_COLUMNS, ...longestStages(report)], "lrrrrrrl"),
+  ];
+}
+
+function changeLines(report: AnalyzeReport, { colors, width }: View): string[] {
+  const lines = report.changes.flatMap(({ key, from, to, reason }) => {
+    const change = `${key}: ${from ?? "unset"} → ${to}`;
+    const fits = change.length + reason.length + 5 <= width;
+    return fits
+      ? [`  ${printable(change)} ${colors.dim(printable(`(${reason})`))}`]
+      : [...wrap(change, width, "  "), ...wrap(`(${reason})`, width, "    ").map(colors.dim)];
+  });
+  return lines.length > 0
+    ? [colors.bold("Changes"), ...lines, ...expectedText(report).flatMap((text) => wrap(text, width, "  "))]
+    : [];
+}
+
+function hiddenText(count: number): string[] {
+  return count > 0 ? [`--verbose shows ${counted(count, "more finding")}.`] : [];
+}

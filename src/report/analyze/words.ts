@@ -1,0 +1,112 @@
+import {
+  counted,
+  formatBytes,
+  formatChange,
+  formatDuration,
+  formatList,
+  formatPercent,
+  truncate,
+} from "../../base/format.ts";
+import { stageName } from "../../rules/support/words.ts";
+import { ratio } from "../../run/numbers.ts";
+import type { AnalyzeReport, RunFinding, StageSummary } from "../json/analyze.ts";
+
+// The phrases that the terminal and Markdown reports of an analysis share.
+
+export function appFacts({ app, totals }: AnalyzeReport): string[] {
+  return [
+    ...(app.sparkVersion ? [`Spark ${app.sparkVersion}`] : []),
+    `${app.sliced ? "a slice of " : ""}${formatDuration(app.durationMs)}`,
+    counted(app.executors, "executor"),
+    counted(app.jobs, "job"),
+    counted(totals.tasks, "task"),
+  ];
+}
+
+export function appTitle({ app }: AnalyzeReport): string {
+  const id = app.id && `${app.id}${app.attempt ? `, attempt ${app.attempt}` : ""}`;
+  return app.name ? `${truncate(app.name, 60)}${id ? ` (${id})` : ""}` : (id ?? "Unnamed application");
+}
+
+export function timeParts({ wallTime, app }: AnalyzeReport): { label: string; ms: number; share: number }[] {
+  const parts = { "Start-up": wallTime.startupMs, "Driver only": wallTime.driverOnlyMs, Stages: wallTime.stagesMs };
+  return Object.entries(parts).map(([label, ms]) => ({ label, ms, share: ratio(ms, app.durationMs) }));
+}
+
+function formatHeld(heldMs: number, resource: "core" | "GiB"): string {
+  const [unit, ms] =
+    heldMs >= 7_200_000 ? ["hour", 3_600_000] : heldMs >= 120_000 ? ["minute", 60_000] : ["second", 1000];
+  return counted(heldMs / ms, `${resource}-${unit}`);
+}
+
+export function coreUse({ coreTime }: AnalyzeReport): string {
+  return `Tasks used ${formatPercent(ratio(coreTime.usedMs, coreTime.heldMs))} of the ${formatHeld(coreTime.heldMs, "core")} held.`;
+}
+
+export function costText({ cost }: RunFinding): string | undefined {
+  const held = cost.coreMs ? formatHeld(cost.coreMs, "core") : cost.gibMs ? formatHeld(cost.gibMs, "GiB") : undefined;
+  const amount = held ?? (cost.wallMs > 0 ? formatDuration(cost.wallMs) : undefined);
+  return amount && `${amount}, ${cost.basis}`;
+}
+
+/** Where a finding's costliest stage lies in the job. */
+export function placeText({ stages: [first] }: RunFinding, report: AnalyzeReport): string | undefined {
+  const stage = first && report.stages.find(({ id, attempt }) => id === first.id && attempt === first.attempt);
+  if (!stage) return undefined;
+  // PySpark and adaptive execution record a line of Spark's own, which tells nobody anything.
+  const site =
+    /\.java:\d+$|<unknown>:0$/.test(stage.name) &&
+    /NativeMethod|FutureTask|CompletableFuture|ThreadPool|DirectMethod|unknown/.test(stage.name)
+      ? ""
+      : stage.name;
+  const parts = [
+    stageName(stage),
+    stage.sqlId === null ? "" : `SQL ${stage.sqlId}`,
+    truncate(site.replace(/ at .*[/\\]/, " at "), 50),
+  ];
+  return parts.filter(Boolean).join(", ");
+}
+
+export function expectedText({ expected, app }: AnalyzeReport): string[] {
+  if (!expected) return [];
+  const { low, expected: likely, high } = expected.durationMs;
+  return [
+    `Predicted: ${formatDuration(likely)} instead of ${formatDuration(app.durationMs)} (${formatDuration(low)} to ${formatDuration(high)}), and ${formatChange(1, expected.relativeCost)} in cost.`,
+  ];
+}
+
+export function uncheckedText({ unchecked }: AnalyzeReport): string[] {
+  const reasons = new Set(unchecked.map(({ reason }) => reason));
+  return [...reasons].map((reason) => {
+    const rules = unchecked.filter((each) => each.reason === reason).map(({ rule }) => rule);
+    return `Could not check ${formatList(rules, 10)}: ${reason}.`;
+  });
+}
+
+export const STAGE_COLUMNS = [
+  "Stage",
+  "Wall time",
+  "Tasks",
+  "Input",
+  "Shuffle read",
+  "Shuffle write",
+  "Spill",
+  "Call site",
+];
+
+/** The stages that account for most wall time, as rows under `STAGE_COLUMNS`. A star marks the critical path. */
+export function longestStages({ stages }: AnalyzeReport, count = 10): string[][] {
+  const row = (stage: StageSummary): string[] => [
+    `${stageName(stage).replace("stage ", "")}${stage.onCriticalPath ? "*" : ""}`,
+    formatDuration(stage.wallMs),
+    String(stage.tasks),
+    ...[stage.inputBytes, stage.shuffleReadBytes, stage.shuffleWriteBytes, stage.diskSpillBytes].map((bytes) =>
+      bytes > 0 ? formatBytes(bytes) : "-",
+    ),
+    truncate(stage.name, 36),
+  ];
+  return stages
+    .toSorted((a, b) => b.wallMs - a.wallMs)
+    .slice(0, count)
+    .map(row);
+}

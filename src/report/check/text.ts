@@ -1,0 +1,39 @@
+import { counted } from "../../base/format.ts";
+import type { Checked } from "../../check/check.ts";
+import type { ConfigFinding } from "../../rules/config/check-conf.ts";
+import { assumptionLines, grantLines, memoryMapLines } from "../grant-text.ts";
+import { paintSeverity, paragraphs, printable, type View, wrap } from "../text.ts";
+import { outcome, tally } from "./words.ts";
+
+const MOST_FINDINGS = 10;
+const MARGIN = " ".repeat(9);
+
+export function checkText(checked: Checked, view: View): string {
+  const { findings, grant, cluster, local, memory } = checked;
+  const shown = view.verbose ? findings : findings.slice(0, MOST_FINDINGS);
+  const hidden = findings.length - shown.length;
+  const withoutNodes = !local && !grant.fit;
+  return paragraphs([
+    [view.colors.bold(tally(findings)), ...wrap(outcome(checked), view.width)],
+    ...shown.map((finding) => findingLines(finding, view)),
+    hidden > 0 ? [`--verbose shows ${counted(hidden, "more finding")}.`] : [],
+    local ? [] : grantLines(grant, cluster, view),
+    memoryMapLines(memory, view),
+    assumptionLines(checked.assumptions, view),
+    withoutNodes
+      ? wrap(
+          "To see how many executors fit, add --nodes, --node-cores and --node-memory, or --cluster.",
+          view.width,
+        ).map(view.colors.dim)
+      : [],
+  ]);
+}
+
+function findingLines({ severity, rule, file, line, message, fix }: ConfigFinding, { colors, width }: View): string[] {
+  const place = file === undefined ? "" : `${printable(file)}${line === undefined ? "" : `:${line}`}  `;
+  return [
+    paintSeverity(severity, colors, severity.padEnd(MARGIN.length)) + place + colors.dim(rule),
+    ...wrap(message, width, MARGIN),
+    ...(fix ? wrap(fix, width, `${MARGIN}Fix: `) : []),
+  ];
+}

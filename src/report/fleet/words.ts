@@ -1,0 +1,44 @@
+import { counted, formatAmount, formatChange, formatList, formatPercent } from "../../base/format.ts";
+import { costOf } from "../../predict/price.ts";
+import { ratio, sumOf } from "../../run/numbers.ts";
+import type { Amount, FleetReport, JobSetting, Worsening } from "../json/fleet.ts";
+
+export const TOP_JOBS = 10;
+
+/** What jobs are ranked by. */
+export function worthOf(amount: Amount): number {
+  return amount.money ?? costOf(amount);
+}
+
+export function amountText({ coreHours, gibHours, money }: Amount): string {
+  const hours = `${formatAmount(coreHours)} core-hours and ${formatAmount(gibHours)} GiB-hours`;
+  return money === undefined ? hours : `${hours}, costing ${formatAmount(money)}`;
+}
+
+export const dayOf = (time: string): string => time.slice(0, time.indexOf("T"));
+
+export function fleetFacts({ apps, jobs }: FleetReport): string[] {
+  const days = new Set([apps[0], apps.at(-1)].flatMap((app) => (app ? dayOf(app.start) : [])));
+  return [`${counted(apps.length, "run")} of ${counted(jobs.length, "job")}`, [...days].join(" to ")].filter(Boolean);
+}
+
+export function fleetVerdict({ apps, jobs, held, recoverable }: FleetReport): string {
+  if (apps.length === 0) return "There is no run to report on.";
+  const worth = worthOf(recoverable);
+  if (worth === 0) return "Nothing costly found.";
+  const top = sumOf(jobs.slice(0, TOP_JOBS), (job) => worthOf(job.recoverable));
+  const among = top < 0.995 * worth ? ` The first ${TOP_JOBS} jobs hold ${formatPercent(top / worth)} of that.` : "";
+  return `About ${formatPercent(ratio(worth, worthOf(held)))} of what the runs held could be recovered.${among}`;
+}
+
+export function worseText({ kind, since, runs, ratios, changedSettings }: Worsening): string {
+  const when = `${runs === 1 ? "its last run, on" : `its last ${runs} runs, since`} ${dayOf(since)}`;
+  const changed = changedSettings.length > 0 ? ` ${formatList(changedSettings)} changed then.` : "";
+  if (kind === "fails" || !ratios) return `Failed in ${when}.${changed}`;
+  const input = Math.abs(ratios.input - 1) > 0.05 ? `input ${formatChange(1, ratios.input)}` : "the same input";
+  return `Run time ${formatChange(1, ratios.duration)} and cost ${formatChange(1, ratios.cost)}, with ${input}, in ${when}.${changed}`;
+}
+
+export function settingChangeText({ key, from, to, reason, decidedBy }: JobSetting): string {
+  return `${key}: ${from ?? "unset"} → ${to} (${reason}; from ${decidedBy})`;
+}

@@ -1,0 +1,113 @@
+import { counted, formatAmount, formatBytes, formatChange, formatDuration, MIB } from "../../base/format.ts";
+import type { Range } from "../../predict/predictor.ts";
+import type { ExecutorShape, PredictReport } from "../json/predict.ts";
+import { pasteLines } from "../paste-text.ts";
+import { paragraphs, table, type View, wrap } from "../text.ts";
+
+const BAR_WIDTH = 14;
+const FEWEST_ROWS = 12;
+
+function rangeText({ low, high }: Range, format: (value: number) => string): string {
+  return `${format(low)} to ${format(high)}`;
+}
+
+export function predictText(report: PredictReport, view: View): string {
+  const { colors, width } = view;
+  const { app, observed, memoryRisk, settings, limits, curve } = report;
+  const simulated = `The run took ${formatDuration(observed.durationMs)} on ${shapeText(observed)}, and simulates to ${formatDuration(observed.simulatedMs)}.`;
+  return paragraphs([
+    [...wrap(app.name ?? app.id ?? "Unnamed application", width).map(colors.bold), ...wrap(simulated, width)],
+    wrap(headline(report), width).map(colors.bold),
+    curve.length > 0 ? curveLines(report, view) : estimateLines(report),
+    memoryRisk.reason
+      ? wrap(`The risk of running out of memory is ${memoryRisk.level}. ${memoryRisk.reason}`, width).map(colors.yellow)
+      : [],
+    report.deadline?.met === false ? [] : pasteLines(settings, view, app.ranOn),
+    limits.flatMap((limit) => wrap(limit, width, "Note: ")),
+  ]);
+}
+
+function shapeText({ executors, executorCores, executorMemoryMiB }: ExecutorShape): string {
+  return `${counted(executors, "executor")} of ${counted(executorCores, "core")} and ${formatBytes(executorMemoryMiB * MIB)}`;
+}
+
+function headline(report: PredictReport): string {
+  const { deadline, durationMs, curve, kneeExecutors, dynamicAllocation } = report;
+  const shape = `${dynamicAllocation ? "up to " : ""}${shapeText(report)}`;
+  const time = `about ${formatDuration(durationMs.expected)} (${rangeText(durationMs, formatDuration)})`;
+  if (deadline) {
+    const limit = formatDuration(deadline.durationMs);
+    return deadline.met
+      ? `The cheapest shape that ends within ${limit} is ${shape}: ${time}.`
+      : `No number of executors surely ends within ${limit}. The nearest is ${shape}: ${time}.`;
+  }
+  const knee = curve.find(({ executors }) => executors === kneeExecutors);
+  if (!knee) return `On ${shape} it would take ${time}.`;
+  const at = `${counted(knee.executors, "executor")}, in about ${formatDuration(knee.durationMs.expected)}`;
+  if (curve.length === 1) return `The cluster has room for only ${at}.`;
+  return knee === curve.at(-1)
+    ? `Time falls faster than cost rises all the way to the end of the curve, at ${at}.`
+    : `The knee is at ${at}. Past it, cost rises faster than time falls.`;
+}
+
+function estimateLines(report: PredictReport): string[] {
+  const { observed } = report;
+  const row = (label: string, was = 0, range: Range | undefined, format: (value: number) => string): string[][] =>
+    range
+      ? [[label, format(was), format(range.expected), formatChange(was, range.expected), rangeText(range, format)]]
+      : [];
+  return table(
+    [
+      ["", "Observed", "Predicted", "", "Range"],
+      ...row("Run time", observed.durationMs, report.durationMs, formatDuration),
+      ...row("Core-hours", observed.coreHours, report.coreHours, formatAmount),
+      ...row("GiB-hours", observed.gibHours, report.gibHours, formatAmount),
+      ...row("Money", observed.money, report.money, formatAmount),
+    ],
+    "lrrrl",
+  );
+}
+
+function curveLines(
+  { curve, observed, kneeExecutors, money, dynamicAllocation }: PredictReport,
+  { colors, verbose }: View,
+): string[] {
+  const marks = (executors: number): string =>
+    [executors === kneeExecutors && "knee", executors === observed.executors && "this run"].filter(Boolean).join(", ");
+  const shown = curve.filter(
+    ({ executors }, index) =>
+      verbose || curve.length <= FEWEST_ROWS || index % 2 === 0 || index === curve.length - 1 || marks(executors),
+  );
+  const bars = (values: readonly number[]): string[] =>
+    values.map((value) => "█".repeat(Math.max(1, Math.round((BAR_WIDTH * value) / (Math.max(...values) || 1)))));
+  const timeBars = bars(shown.map(({ durationMs }) => durationMs.expected));
+  const costBars = bars(shown.map(({ relativeCost }) => relativeCost));
+  const rows = shown.map((point, index) => [
+    String(point.executors),
+    formatDuration(point.durationMs.expected),
+    [point.durationMs.low, point.durationMs.high].map((ms) => formatChange(point.durationMs.expected, ms)).join(" "),
+    timeBars[index] as string,
+    formatAmount((point.money ?? point.coreHours).expected),
+    costBars[index] as string,
+    marks(point.executors),
+  ]);
+  const [header = "", ...lines] = table(
+    [
+      [
+        dynamicAllocation ? "Most executors" : "Executors",
+        "Run time",
+        "Range",
+        "",
+        money ? "Money" : "Core-hours",
+        "",
+        "",
+      ],
+      ...rows,
+    ],
+    "rrrlrll",
+  );
+  return [
+    header,
+    ...lines.map((line, index) => (shown[index]?.executors === kneeExecutors ? colors.bold(line) : line)),
+  ];
+}
