@@ -1,6 +1,6 @@
 import { formatList } from "../base/format.ts";
 import { checkConf } from "../rules/config/check-conf.ts";
-import { atMost, type Change } from "../rules/support/change.ts";
+import { atMost, type Change } from "../rules/remedies/change.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
 import { type FitContext, type Fitted, fitResources } from "./fit-resources.ts";

@@ -1,8 +1,8 @@
 import { isModelled } from "../predict/limits.ts";
 import type { Savings } from "../predict/model.ts";
 import { type Prediction, predictorOf } from "../predict/predictor.ts";
-import { diedEarly } from "../rules/support/incidents.ts";
 import type { Facts } from "../run/facts.ts";
+import { diedEarly } from "../run/incidents.ts";
 import type { Stage } from "../run/model.ts";
 import { ratio } from "../run/numbers.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";

@@ -1,4 +1,4 @@
-import { type Change, settingText } from "../rules/support/change.ts";
+import { type Change, settingText } from "../rules/remedies/change.ts";
 import type { SparkConf } from "../spark/conf.ts";
 
 /** Stands for the rule of a change that only makes room for others. */

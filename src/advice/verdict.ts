@@ -1,6 +1,6 @@
 import { counted, formatDuration, formatPercent } from "../base/format.ts";
-import { diedEarly } from "../rules/support/incidents.ts";
 import type { Facts } from "../run/facts.ts";
+import { diedEarly } from "../run/incidents.ts";
 import { ratio } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
 import { type RankedDiagnosis, wastedShare } from "./diagnose.ts";

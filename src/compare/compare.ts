@@ -1,8 +1,8 @@
 import type { Analysis } from "../advice/analysis.ts";
 import { formatPercent } from "../base/format.ts";
 import { costOf, observedUsage, type Prices } from "../predict/price.ts";
-import { diedEarly } from "../rules/support/incidents.ts";
 import type { Facts } from "../run/facts.ts";
+import { diedEarly } from "../run/incidents.ts";
 import { inputGrowth, inputOf } from "../run/input.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";

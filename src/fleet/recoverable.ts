@@ -1,8 +1,8 @@
 import type { RankedDiagnosis } from "../advice/diagnose.ts";
 import { HOUR_MS } from "../base/format.ts";
 import { observedUsage, type Usage, usageOf } from "../predict/price.ts";
-import { diedEarly } from "../rules/support/incidents.ts";
 import type { Facts } from "../run/facts.ts";
+import { diedEarly } from "../run/incidents.ts";
 import type { Run, Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";

@@ -1,5 +1,5 @@
 import type { Usage } from "../predict/price.ts";
-import type { Change } from "../rules/support/change.ts";
+import type { Change } from "../rules/remedies/change.ts";
 import type { InputSize } from "../run/input.ts";
 import type { Totals } from "../run/totals.ts";
 

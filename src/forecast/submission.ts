@@ -2,9 +2,9 @@ import { counted } from "../base/format.ts";
 import type { Settings } from "../config/model.ts";
 import type { RunModel } from "../predict/model.ts";
 import type { Shape } from "../predict/shape.ts";
-import { countSettings } from "../rules/support/executor-count.ts";
 import type { Run } from "../run/model.ts";
 import { ranOn } from "../run/platform.ts";
+import { countSettings } from "../run/requested-executors.ts";
 import { COUNT_KEYS } from "../spark/count-keys.ts";
 
 /** How to get a predicted shape. */

@@ -3,7 +3,7 @@ import { severityRank } from "../base/finding.ts";
 import { formatCount } from "../base/format.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { CONFIG_RULES } from "../rules/config/index.ts";
-import type { Thresholds } from "../rules/support/run-rule.ts";
+import type { Thresholds } from "../rules/diagnosis/run-rule.ts";
 import type { SparkVersion } from "../spark/version.ts";
 import { billOf, siteOf } from "./bill.ts";
 import { checkSettings } from "./check-settings.ts";

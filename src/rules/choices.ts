@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { formatList, truncate } from "../base/format.ts";
 import { refusePasted } from "../base/pasted.ts";
 import { didYouMean } from "../base/suggest.ts";
-import type { Thresholds } from "./support/run-rule.ts";
+import type { Thresholds } from "./diagnosis/run-rule.ts";
 
 /** By a rule's id: "off", "on", or thresholds in place of its own. */
 export type RuleChoices = Readonly<Record<string, "off" | "on" | Readonly<Record<string, number>>>>;

@@ -3,7 +3,7 @@ import { settingsOf } from "../advice/merge-changes.ts";
 import { formatBytes, MIB } from "../base/format.ts";
 import type { Settings } from "../config/model.ts";
 import { shapeOf } from "../predict/shape.ts";
-import { powerOfTwoAtLeast } from "../rules/support/change.ts";
+import { powerOfTwoAtLeast } from "../rules/remedies/change.ts";
 import { partitioningOf } from "../run/partitioning.ts";
 import { isLocal } from "../run/platform.ts";
 import { SMALLEST_HEAP_MIB } from "../sizing/candidates.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { withoutNumbers } from "../compare/match.ts";
-import { diedEarly } from "../rules/support/incidents.ts";
+import { diedEarly } from "../run/incidents.ts";
 import type { Run } from "../run/model.ts";
 import { largestBy } from "../run/numbers.ts";
 import { progressOf } from "./progress.ts";

@@ -1,5 +1,5 @@
 import type { Severity } from "../../base/finding.ts";
-import type { Thresholds } from "../../rules/support/run-rule.ts";
+import type { Thresholds } from "../../rules/diagnosis/run-rule.ts";
 import { isSmall } from "../flow/extent.ts";
 import type { Call, Program, Value } from "../flow/model.ts";
 import type { Language } from "../syntax/tree.ts";

@@ -7,7 +7,7 @@ import {
   formatPercent,
   truncate,
 } from "../../base/format.ts";
-import { stageName } from "../../rules/support/words.ts";
+import { stageName } from "../../rules/diagnosis/words.ts";
 import { ratio } from "../../run/numbers.ts";
 import type { AnalyzeReport, RunFinding, StageSummary } from "../json/analyze.ts";
 

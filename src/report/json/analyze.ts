@@ -6,7 +6,7 @@ import type { Finding } from "../../base/finding.ts";
 import type { Goal } from "../../base/goal.ts";
 import type { Assumption } from "../../cluster/cluster.ts";
 import { predictorOf } from "../../predict/predictor.ts";
-import { settingText } from "../../rules/support/change.ts";
+import { settingText } from "../../rules/remedies/change.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage, Status } from "../../run/model.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";

@@ -5,7 +5,7 @@ import { labelOf } from "../../fleet/job-advice.ts";
 import type { RunOutcome, RunSummary, Skipped } from "../../fleet/summary.ts";
 import { totalUsage } from "../../fleet/usage.ts";
 import { costOf, hasPrices, type Prices, type Usage } from "../../predict/price.ts";
-import { settingText } from "../../rules/support/change.ts";
+import { settingText } from "../../rules/remedies/change.ts";
 import { largestBy, median } from "../../run/numbers.ts";
 import type { Totals } from "../../run/totals.ts";
 

@@ -2,9 +2,9 @@ import { InputError } from "../../base/errors.ts";
 import { forecast } from "../../forecast/forecast.ts";
 import { limitsOfChange, limitsOfLog } from "../../predict/limits.ts";
 import { predictorOf } from "../../predict/predictor.ts";
-import { countSettings } from "../../rules/support/executor-count.ts";
 import type { Facts } from "../../run/facts.ts";
 import { ranOn } from "../../run/platform.ts";
+import { countSettings } from "../../run/requested-executors.ts";
 import { type CurvePoint, type PredictReport, predictReport } from "../json/predict.ts";
 
 export interface ScalingPoint extends CurvePoint {

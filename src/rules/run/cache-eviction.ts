@@ -1,9 +1,9 @@
 import { counted, formatBytes, formatPercent } from "../../base/format.ts";
 import type { CachedData } from "../../run/model.ts";
-import { shareHit } from "../support/cost.ts";
-import { moreHeapPerTask } from "../support/heap.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { stageName } from "../support/words.ts";
+import { shareHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { stageName } from "../diagnosis/words.ts";
+import { moreHeapPerTask } from "../remedies/heap.ts";
 
 /** Reading a block back from local disk costs about this much of computing it again. */
 const DISK_WEIGHT = 0.2;

@@ -1,9 +1,9 @@
 import { formatCount, truncate } from "../../base/format.ts";
 import { type Operator, rowsOut, withoutIds } from "../../run/operators.ts";
-import { frameName } from "../support/code.ts";
-import { operatorHit, shareHit } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { operatorHit, shareHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { frameName } from "../remedies/code.ts";
 
 /** One core's pace at testing a pair of rows. */
 const MS_PER_PAIR = 0.000005;

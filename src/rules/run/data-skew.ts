@@ -6,12 +6,12 @@ import { partitioningOf } from "../../run/partitioning.ts";
 import { isAdaptive, isStreaming, shuffleJoinOf, shuffleKeysOf } from "../../run/plan.ts";
 import { bytesRead, recordsRead } from "../../run/skew.ts";
 import { atLeast } from "../../spark/version.ts";
-import { atMost, exactly, powerOfTwoAtMost } from "../support/change.ts";
-import { joinTypeOf, quotedColumns } from "../support/code.ts";
-import type { Remedy } from "../support/heap.ts";
-import { reliesOnPartitions } from "../support/partitioning.ts";
-import { byCause, defineRule, type Hit, main } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { atMost, exactly, powerOfTwoAtMost } from "../remedies/change.ts";
+import { joinTypeOf, quotedColumns } from "../remedies/code.ts";
+import type { Remedy } from "../remedies/heap.ts";
+import { reliesOnPartitions } from "../remedies/partitioning.ts";
 
 type Kind = "join" | "shuffle" | "input";
 

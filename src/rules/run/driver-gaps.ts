@@ -4,9 +4,9 @@ import { largestBy, sumOf } from "../../run/numbers.ts";
 import { isStreaming } from "../../run/plan.ts";
 import { isLocal } from "../../run/platform.ts";
 import { clip, lengthOf, totalLength, union } from "../../run/spans.ts";
-import { releaseWhenIdle } from "../support/executor-count.ts";
-import { defineRule, needsAllTasks } from "../support/run-rule.ts";
-import { stageName } from "../support/words.ts";
+import { defineRule, needsAllTasks } from "../diagnosis/run-rule.ts";
+import { stageName } from "../diagnosis/words.ts";
+import { releaseWhenIdle } from "../remedies/executor-count.ts";
 
 /** Dynamic allocation gives an executor back after a minute, and a new one takes a while to come. */
 const WORTH_RELEASING_MS = 180_000;

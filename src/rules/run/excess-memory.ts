@@ -7,9 +7,9 @@ import { isLocal, ranOn } from "../../run/platform.ts";
 import { clip, lengthOf } from "../../run/spans.ts";
 import { Outcome } from "../../run/tasks.ts";
 import { executorRequest, isPython } from "../../spark/request.ts";
-import { atLeast, atMost } from "../support/change.ts";
-import { otherNodeType, type Remedy, roundedMemory } from "../support/heap.ts";
-import { defineRule } from "../support/run-rule.ts";
+import { defineRule } from "../diagnosis/run-rule.ts";
+import { atLeast, atMost } from "../remedies/change.ts";
+import { otherNodeType, type Remedy, roundedMemory } from "../remedies/heap.ts";
 
 const SMALLEST_HEAP = GIB;
 const RESERVED = 300 * MIB;

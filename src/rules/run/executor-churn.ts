@@ -1,8 +1,8 @@
 import { counted, formatDuration } from "../../base/format.ts";
 import { countUpTo, median, sumOf } from "../../run/numbers.ts";
 import { clip, union } from "../../run/spans.ts";
-import { atLeast, multipleAtLeast } from "../support/change.ts";
-import { defineRule } from "../support/run-rule.ts";
+import { defineRule } from "../diagnosis/run-rule.ts";
+import { atLeast, multipleAtLeast } from "../remedies/change.ts";
 
 const TIMEOUT = "spark.dynamicAllocation.executorIdleTimeout";
 

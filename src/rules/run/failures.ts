@@ -1,11 +1,12 @@
 import type { Severity } from "../../base/finding.ts";
 import { counted, formatList, truncate } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
+import { type Incident, incidentsOf, isCancellation } from "../../run/incidents.ts";
 import type { Run } from "../../run/model.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { Outcome } from "../../run/tasks.ts";
-import { type Incident, incidentsOf, isCancellation } from "../support/incidents.ts";
-import { type Diagnosis, defineRule, type Hit } from "../support/run-rule.ts";
+import { type Diagnosis, defineRule, type Hit } from "../diagnosis/run-rule.ts";
+import { remedyFor } from "../remedies/failures.ts";
 
 const QUOTED_LENGTH = 220;
 
@@ -37,7 +38,7 @@ function diagnose(facts: Facts, incident: Incident): Diagnosis {
   const echoed =
     echoes > 0 ? ` ${counted(echoes, "failed shuffle fetch", "failed shuffle fetches")} only followed from that.` : "";
   const severity = severityOf(facts.run, incident);
-  const { fix, changes } = cause.remedy(facts.run, text);
+  const { fix, changes } = remedyFor(cause, facts.run, text);
   return {
     title: cause.title,
     message: `${failed} failed: ${truncate(text.replace(/\s+/g, " ").trim(), QUOTED_LENGTH).replace(/[.:]?$/, ".")}${echoed}`,

@@ -2,9 +2,9 @@ import { formatBytes, formatPercent } from "../../base/format.ts";
 import type { Run } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
-import { LARGEST_HEAP, moreHeapPerTask, type Remedy } from "../support/heap.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { LARGEST_HEAP, moreHeapPerTask, type Remedy } from "../remedies/heap.ts";
 
 /** A heap with room to spare still collects for about this share of the time. */
 const HEALTHY_SHARE = 0.03;

@@ -2,14 +2,14 @@ import { counted, formatDuration, formatPercent } from "../../base/format.ts";
 import type { Goal } from "../../base/goal.ts";
 import { predictorOf } from "../../predict/predictor.ts";
 import type { Facts } from "../../run/facts.ts";
+import { diedEarly } from "../../run/incidents.ts";
 import type { Span } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { isLocal } from "../../run/platform.ts";
 import { clip, lengthOf } from "../../run/spans.ts";
 import { leastCount } from "../../sizing/workers.ts";
-import { atMostExecutors, releaseWhenIdle } from "../support/executor-count.ts";
-import { diedEarly } from "../support/incidents.ts";
-import { type Diagnosis, defineRule, needsAllTasks } from "../support/run-rule.ts";
+import { type Diagnosis, defineRule, needsAllTasks } from "../diagnosis/run-rule.ts";
+import { atMostExecutors, releaseWhenIdle } from "../remedies/executor-count.ts";
 
 /** Fewer executors may stretch the run by this share of its length. */
 const TOLERATED_SLOWDOWN: Record<Goal, number> = { speed: 0, balanced: 0.02, cost: 0.2 };

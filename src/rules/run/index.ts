@@ -1,4 +1,4 @@
-import type { RunRule } from "../support/run-rule.ts";
+import type { RunRule } from "../diagnosis/run-rule.ts";
 import { cacheEviction } from "./cache-eviction.ts";
 import { cartesianJoin } from "./cartesian-join.ts";
 import { dataSkew } from "./data-skew.ts";

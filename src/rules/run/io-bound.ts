@@ -4,11 +4,11 @@ import type { Stage } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { ranOn } from "../../run/platform.ts";
 import { memoryPerTask } from "../../run/task-memory.ts";
-import { atLeast } from "../support/change.ts";
-import { shareHit, waitingMs, worksOutsideJvm } from "../support/cost.ts";
-import type { Remedy } from "../support/heap.ts";
-import { byCause, defineRule, needsAllTasks, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { shareHit, waitingMs, worksOutsideJvm } from "../diagnosis/cost.ts";
+import { byCause, defineRule, needsAllTasks, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { atLeast } from "../remedies/change.ts";
+import type { Remedy } from "../remedies/heap.ts";
 
 const LARGEST_FACTOR = 4;
 const ENOUGH_TO_JUDGE_MS = 1000;

@@ -1,9 +1,9 @@
 import { formatBytes, formatCount } from "../../base/format.ts";
 import type { Stage } from "../../run/model.ts";
-import { exactly } from "../support/change.ts";
-import { hitFor, worksOutsideJvm } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { hitFor, worksOutsideJvm } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { exactly } from "../remedies/change.ts";
 
 const KRYO = "org.apache.spark.serializer.KryoSerializer";
 /** What Kryo saves over Java serialisation for a small object, on one core. */

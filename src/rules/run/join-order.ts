@@ -1,9 +1,9 @@
 import { formatCount, formatPercent } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
 import { chainAbove, isExchange, listAfter, type Operator, rowsOut, writerOf } from "../../run/operators.ts";
-import { frameName, quotedColumns } from "../support/code.ts";
-import { operatorHit, shuffleReadHit, shuffleWriteHit } from "../support/cost.ts";
-import { byCause, defineRule } from "../support/run-rule.ts";
+import { operatorHit, shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule } from "../diagnosis/run-rule.ts";
+import { frameName, quotedColumns } from "../remedies/code.ts";
 
 /** One core's pace at making a joined row and passing it on. */
 const MS_PER_ROW = 0.0001;

@@ -2,9 +2,9 @@ import { formatBytes, formatDuration, GIB, MIB } from "../../base/format.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { type Operator, tableOf } from "../../run/operators.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
-import { atLeast } from "../support/change.ts";
-import { roundedMemory } from "../support/heap.ts";
-import { defineRule } from "../support/run-rule.ts";
+import { defineRule } from "../diagnosis/run-rule.ts";
+import { atLeast } from "../remedies/change.ts";
+import { roundedMemory } from "../remedies/heap.ts";
 
 /** The driver holds the rows, their hash table and its serialised copy at once. */
 const DRIVER_HEAP_PER_BYTE = 3;

@@ -1,7 +1,7 @@
 import { counted, formatBytes, MIB } from "../../base/format.ts";
-import { hitFor } from "../support/cost.ts";
-import { byCause, defineRule } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { hitFor } from "../diagnosis/cost.ts";
+import { byCause, defineRule } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 /** Every task returns its metrics, which weigh this much at most. */
 const METRICS_BYTES = 64 * 1024;

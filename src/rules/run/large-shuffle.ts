@@ -3,9 +3,9 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { chainBelow, isExchange, writerOf } from "../../run/operators.ts";
-import { hitFor, shuffleReadHit, shuffleWriteHit } from "../support/cost.ts";
-import { byCause, type Diagnosis, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { hitFor, shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
+import { byCause, type Diagnosis, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 const written = ({ tasks }: Stage): number => tasks.sum("shuffleWriteBytes");
 

@@ -1,9 +1,9 @@
 import { formatCount } from "../../base/format.ts";
 import { listAfter, type Operator, rowsOut } from "../../run/operators.ts";
-import { exactly } from "../support/change.ts";
-import { operatorHit, worksOutsideJvm } from "../support/cost.ts";
-import { byCause, defineRule } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { operatorHit, worksOutsideJvm } from "../diagnosis/cost.ts";
+import { byCause, defineRule } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { exactly } from "../remedies/change.ts";
 
 /** What handing a value from operator to operator adds, on one core, where generated code would keep it in a register. */
 const MS_PER_VALUE = 0.00002;

@@ -3,11 +3,11 @@ import type { Facts } from "../../run/facts.ts";
 import type { CachedData, Stage } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { memoryPerTask } from "../../run/task-memory.ts";
-import { atLeast, atMost } from "../support/change.ts";
-import { shareHit } from "../support/cost.ts";
-import { byCause, type Diagnosis, defineRule, oneCause } from "../support/run-rule.ts";
-import { spillOf } from "../support/spill-cost.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { shareHit } from "../diagnosis/cost.ts";
+import { byCause, type Diagnosis, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { spillOf } from "../diagnosis/spill-cost.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { atLeast, atMost } from "../remedies/change.ts";
 
 const FRACTION = "spark.memory.storageFraction";
 const LARGEST_FRACTION = 0.8;

@@ -4,11 +4,11 @@ import type { Stage } from "../../run/model.ts";
 import { chainBelow, isExchange, isScan, listAfter, type Operator, tableOf, writerOf } from "../../run/operators.ts";
 import { isAdaptive, isStreaming } from "../../run/plan.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
-import { atLeast, type Change, multipleAtLeast } from "../support/change.ts";
-import { frameName, joinTypeOf, quotedColumns } from "../support/code.ts";
-import { shuffleReadHit, shuffleWriteHit } from "../support/cost.ts";
-import { reliesOnPartitions } from "../support/partitioning.ts";
-import { byCause, defineRule, type Hit, main, oneCause } from "../support/run-rule.ts";
+import { shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, type Hit, main, oneCause } from "../diagnosis/run-rule.ts";
+import { atLeast, type Change, multipleAtLeast } from "../remedies/change.ts";
+import { frameName, joinTypeOf, quotedColumns } from "../remedies/code.ts";
+import { reliesOnPartitions } from "../remedies/partitioning.ts";
 
 const THRESHOLD = "spark.sql.autoBroadcastJoinThreshold";
 /** The driver holds the rows, their hash table and its serialised copy at once, beside all else. */

@@ -1,8 +1,8 @@
 import { formatCount, formatList, truncate } from "../../base/format.ts";
 import { listAfter, rowsOut } from "../../run/operators.ts";
-import { operatorHit } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { operatorHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 /** Pickling a row to a Python worker and back, on one core. The function's own work is extra, and would stay. */
 const MS_PER_ROW = 0.004;

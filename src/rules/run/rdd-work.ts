@@ -1,9 +1,9 @@
 import { formatCount } from "../../base/format.ts";
 import type { Stage } from "../../run/model.ts";
 import { rowsOut } from "../../run/operators.ts";
-import { hitFor, operatorHit } from "../support/cost.ts";
-import { byCause, defineRule } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { hitFor, operatorHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 /** What turning a row into an object and back costs, on one core. */
 const MS_PER_ROW = { python: 0.004, jvm: 0.0005, typed: 0.0005 };

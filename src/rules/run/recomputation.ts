@@ -3,9 +3,9 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { isExchange, tableOf, writerOf } from "../../run/operators.ts";
 import { isStreaming } from "../../run/plan.ts";
-import { shareHit } from "../support/cost.ts";
-import { byCause, defineRule, type Hit, oneCause } from "../support/run-rule.ts";
-import { stageName } from "../support/words.ts";
+import { shareHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, type Hit, oneCause } from "../diagnosis/run-rule.ts";
+import { stageName } from "../diagnosis/words.ts";
 
 /** How much of an RDD stage is the part that it shares with another cannot be seen. */
 const SHARED_RDD_SHARE = 0.5;

@@ -2,10 +2,10 @@ import { formatBytes, formatList, MIB } from "../../base/format.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { chainBelow, isExchange, listAfter, readersOf, tableOf, writerOf } from "../../run/operators.ts";
 import { isStreaming } from "../../run/plan.ts";
-import { powerOfTwoAtLeast } from "../support/change.ts";
-import { frameName, quotedColumns } from "../support/code.ts";
-import { shuffleReadHit, shuffleWriteHit } from "../support/cost.ts";
-import { byCause, costliest, defineRule } from "../support/run-rule.ts";
+import { shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
+import { byCause, costliest, defineRule } from "../diagnosis/run-rule.ts";
+import { powerOfTwoAtLeast } from "../remedies/change.ts";
+import { frameName, quotedColumns } from "../remedies/code.ts";
 
 const BUCKET_BYTES = 128 * MIB;
 

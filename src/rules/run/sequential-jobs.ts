@@ -1,6 +1,6 @@
 import { counted } from "../../base/format.ts";
 import { isStreaming } from "../../run/plan.ts";
-import { byCause, costliest, defineRule, needsAllTasks } from "../support/run-rule.ts";
+import { byCause, costliest, defineRule, needsAllTasks } from "../diagnosis/run-rule.ts";
 
 export const sequentialJobs = defineRule({
   id: "sequential-jobs",

@@ -3,10 +3,10 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { median } from "../../run/numbers.ts";
 import { BYTES_READ, RECORDS_READ } from "../../run/skew.ts";
-import { exactly } from "../support/change.ts";
-import { WARM_MS } from "../support/cost.ts";
-import { byCause, defineRule, type Hit, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { WARM_MS } from "../diagnosis/cost.ts";
+import { byCause, defineRule, type Hit, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { exactly } from "../remedies/change.ts";
 
 const FEWEST_TASKS = 3;
 

@@ -2,7 +2,7 @@ import { formatDuration, formatPercent } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
-import { defineRule } from "../support/run-rule.ts";
+import { defineRule } from "../diagnosis/run-rule.ts";
 
 const ADVICE: Partial<Record<RanOn, string>> = {
   yarn: "See whether the queue was full. Keep Spark's jars on the cluster (spark.yarn.archive), and ship less with the job.",

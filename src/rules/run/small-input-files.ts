@@ -1,10 +1,10 @@
 import { counted, formatBytes, MIB } from "../../base/format.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { isScan, type Operator, tableOf } from "../../run/operators.ts";
-import { frameName } from "../support/code.ts";
-import { operatorHit } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere } from "../support/words.ts";
+import { operatorHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere } from "../diagnosis/words.ts";
+import { frameName } from "../remedies/code.ts";
 
 /** Opening a file and reading its footer, on a local disk. Object storage takes several times as long. */
 const MS_PER_FILE = 10;

@@ -1,9 +1,9 @@
 import { counted, formatBytes, MIB } from "../../base/format.ts";
 import { withoutIds } from "../../run/operators.ts";
-import { frameName, quotedColumns } from "../support/code.ts";
-import { hitFor } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { hitFor } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { frameName, quotedColumns } from "../remedies/code.ts";
 
 /** Creating, closing and committing a file, on a local disk. */
 const MS_PER_FILE = 20;

@@ -1,9 +1,9 @@
 import { formatCount, formatList, truncate } from "../../base/format.ts";
 import { listAfter, rowsOut } from "../../run/operators.ts";
-import { quotedColumns } from "../support/code.ts";
-import { operatorHit } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { operatorHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { quotedColumns } from "../remedies/code.ts";
 
 /** What copying a row into the sorter and aggregating it without generated code add, on one core. */
 const MS_PER_ROW = 0.0005;

@@ -1,8 +1,8 @@
 import { counted, formatPercent } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
 import { Outcome } from "../../run/tasks.ts";
-import { exactly } from "../support/change.ts";
-import { defineRule } from "../support/run-rule.ts";
+import { defineRule } from "../diagnosis/run-rule.ts";
+import { exactly } from "../remedies/change.ts";
 
 const SMALLEST_WASTE_MS = 5000;
 const GRAVE_WASTE_MS = 60_000;

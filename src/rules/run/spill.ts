@@ -2,12 +2,12 @@ import { counted, formatBytes, MIB } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
 import { median, quantile } from "../../run/numbers.ts";
 import { memoryPerTask } from "../../run/task-memory.ts";
-import { multipleAtLeast } from "../support/change.ts";
-import { moreHeapPerTask, type Remedy } from "../support/heap.ts";
-import { morePartitions } from "../support/partitioning.ts";
-import { byCause, type Diagnosis, defineRule, main, oneCause } from "../support/run-rule.ts";
-import { type Spill, spillOf } from "../support/spill-cost.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { byCause, type Diagnosis, defineRule, main, oneCause } from "../diagnosis/run-rule.ts";
+import { type Spill, spillOf } from "../diagnosis/spill-cost.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { multipleAtLeast } from "../remedies/change.ts";
+import { moreHeapPerTask, type Remedy } from "../remedies/heap.ts";
+import { morePartitions } from "../remedies/partitioning.ts";
 
 const HEADROOM = 1.25;
 

@@ -1,9 +1,9 @@
 import { formatPercent } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
 import { isScan, locationOf, tableOf } from "../../run/operators.ts";
-import { operatorHit, waitingMs, worksOutsideJvm } from "../support/cost.ts";
-import { byCause, costliest, defineRule } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { operatorHit, waitingMs, worksOutsideJvm } from "../diagnosis/cost.ts";
+import { byCause, costliest, defineRule } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 const BLOB =
   "Blob storage is Azure's slowest tier for Spark. Move the data to Data Lake Storage Gen2, and read it through abfs://.";

@@ -1,9 +1,9 @@
 import { formatDuration } from "../../base/format.ts";
 import { median } from "../../run/numbers.ts";
 import { medianAt } from "../../run/skew.ts";
-import { hitFor } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { hitFor } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 const FEWEST_TASKS = 4;
 

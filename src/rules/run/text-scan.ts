@@ -1,9 +1,9 @@
 import { counted, formatBytes, MIB } from "../../base/format.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { isScan, type Operator, tableOf } from "../../run/operators.ts";
-import { frameName } from "../support/code.ts";
-import { operatorHit } from "../support/cost.ts";
-import { byCause, defineRule, oneCause } from "../support/run-rule.ts";
+import { operatorHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { frameName } from "../remedies/code.ts";
 
 /** One core's pace at parsing text. */
 const BYTES_PER_MS = (80 * MIB) / 1000;

@@ -3,11 +3,11 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { median, quantile, ratio } from "../../run/numbers.ts";
 import { partitioningOf } from "../../run/partitioning.ts";
-import { multipleAtLeast } from "../support/change.ts";
-import type { Remedy } from "../support/heap.ts";
-import { fewerPartitions } from "../support/partitioning.ts";
-import { byCause, defineRule, type Hit, main } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { multipleAtLeast } from "../remedies/change.ts";
+import type { Remedy } from "../remedies/heap.ts";
+import { fewerPartitions } from "../remedies/partitioning.ts";
 
 const GOOD_TASK_MS = 1000;
 const TASKS_PER_SLOT = 2;

@@ -3,10 +3,10 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { median, sumOf } from "../../run/numbers.ts";
 import { partitioningOf } from "../../run/partitioning.ts";
-import type { Remedy } from "../support/heap.ts";
-import { morePartitions } from "../support/partitioning.ts";
-import { byCause, defineRule, type Hit, main } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
+import type { Remedy } from "../remedies/heap.ts";
+import { morePartitions } from "../remedies/partitioning.ts";
 
 /** However finely work is split, a task takes about this long to get going. */
 const FLOOR_MS = 1000;

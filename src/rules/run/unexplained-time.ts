@@ -2,9 +2,9 @@ import { counted, formatDuration, formatPercent } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
-import { WARM_MS, worksOutsideJvm } from "../support/cost.ts";
-import { ANY_FINDING, byCause, type Diagnosis, defineRule, oneCause } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { WARM_MS, worksOutsideJvm } from "../diagnosis/cost.ts";
+import { ANY_FINDING, byCause, type Diagnosis, defineRule, oneCause } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 const FEWEST_TASKS = 5;
 const STRAGGLER_FACTOR = 4;

@@ -1,9 +1,9 @@
 import { counted, formatPercent, truncate } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
 import { chainAbove, isScan, type Operator, rowsOut, tableOf, withoutIds } from "../../run/operators.ts";
-import { hitFor } from "../support/cost.ts";
-import { byCause, defineRule } from "../support/run-rule.ts";
-import { elsewhere, stageName } from "../support/words.ts";
+import { hitFor } from "../diagnosis/cost.ts";
+import { byCause, defineRule } from "../diagnosis/run-rule.ts";
+import { elsewhere, stageName } from "../diagnosis/words.ts";
 
 /** Whether the rows that a filter keeps lie in few partitions cannot be seen, so only this much is claimed. */
 const LIKELY_SHARE = 0.5;

@@ -6,7 +6,7 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import type { TaskMetric } from "../../run/tasks.ts";
-import type { Change } from "./change.ts";
+import type { Change } from "../remedies/change.ts";
 
 /** A stage where a cause was seen, and the wall time that it cost there. */
 export interface Hit {

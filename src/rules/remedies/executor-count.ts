@@ -29,18 +29,6 @@ export function atMostExecutors(run: Run, count: number, cores: number, reason: 
   return { fix, changes: [...atMost(conf, "spark.cores.max", count * cores, reason), ...shape] };
 }
 
-/** The settings that give the application `count` executors of `cores`, or under dynamic allocation up to so many. */
-export function countSettings(run: Run, count: number, cores: number): Record<string, string> {
-  const { conf } = run;
-  if (conf.get("spark.dynamicAllocation.enabled")) {
-    const floors = DYNAMIC_FLOORS.filter((key) => (conf.explicit(key) ?? 0) > count);
-    return Object.fromEntries(["spark.dynamicAllocation.maxExecutors", ...floors].map((key) => [key, String(count)]));
-  }
-  return ranOn(run) === "standalone"
-    ? { "spark.cores.max": String(count * cores), "spark.executor.cores": String(cores) }
-    : { "spark.executor.instances": String(count) };
-}
-
 export function releaseWhenIdle({ app, conf, cached, executors }: Run): Remedy {
   if (app.onDatabricks)
     return { fix: "Turn on autoscaling and auto-termination, or run this on a job cluster.", changes: [] };

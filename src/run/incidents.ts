@@ -1,5 +1,3 @@
-import type { Executor, Job, Query, Run, Stage, TaskFailure } from "../../run/model.ts";
-import { largestBy } from "../../run/numbers.ts";
 import {
   causeOfLoss,
   DRIVER_HEAP,
@@ -10,6 +8,8 @@ import {
   knownCause,
   LOST_EXECUTOR,
 } from "./failure-causes.ts";
+import type { Executor, Job, Query, Run, Stage, TaskFailure } from "./model.ts";
+import { largestBy } from "./numbers.ts";
 
 /** The driver may learn of a death this long after others have failed to fetch from the dead executor. */
 const NOTICE_MS = 150_000;
