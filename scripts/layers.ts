@@ -4,11 +4,11 @@ import ts from "typescript";
 /** A folder of `src/` imports only from itself and from rows above its own. A file named here is a layer by itself. */
 const ROWS = [
   ["base"],
-  ["spark"],
+  ["spark", "privacy/secrets.ts"],
   ["cluster"],
   ["config"],
   ["run"],
-  ["eventlog"],
+  ["privacy", "eventlog"],
   ["sizing", "predict"],
   ["rules"],
   ["lint"],

@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { severityRank } from "../base/finding.ts";
 import { formatCount } from "../base/format.ts";
 import { didYouMean } from "../base/suggest.ts";
+import { codeMasker } from "../privacy/mask-code.ts";
 import { CONFIG_RULES } from "../rules/config/index.ts";
 import type { Thresholds } from "../rules/diagnosis/run-rule.ts";
 import type { SparkVersion } from "../spark/version.ts";
@@ -14,7 +15,6 @@ import { lateSetting } from "./rules/late-setting.ts";
 import type { Charge, LintRule, Problem } from "./rules/rule.ts";
 import { type Cell, lineAt, positionIn, rowText, startOfLineOver } from "./source/cell.ts";
 import { cellsOf, type SourceFile } from "./source/file.ts";
-import { codeMasker } from "./source/redact.ts";
 import { suppressionsIn, suppressor } from "./source/suppressions.ts";
 import type { Parse } from "./syntax/parser.ts";
 

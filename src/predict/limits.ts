@@ -1,8 +1,8 @@
 import { formatList } from "../base/format.ts";
+import { isSecretKey } from "../privacy/secrets.ts";
 import { sumOf } from "../run/numbers.ts";
 import { isStreaming } from "../run/plan.ts";
 import { isLocal } from "../run/platform.ts";
-import { isSecretKey } from "../spark/secrets.ts";
 import { MOST_TASKS, type RunModel } from "./model.ts";
 import type { Shape } from "./shape.ts";
 

@@ -1,4 +1,4 @@
-import { Redactor } from "../run/redact.ts";
+import { Redactor } from "../privacy/redact.ts";
 import type { CompareReport } from "./json/compare.ts";
 import type { TuneReport } from "./json/tune.ts";
 

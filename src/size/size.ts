@@ -4,6 +4,7 @@ import { sumOver } from "../cluster/cluster.ts";
 import { type Fit, type Grant, grant, mastersOf } from "../cluster/grant.ts";
 import { requireChoice, requireNumbers } from "../cluster/validate.ts";
 import type { Settings } from "../config/model.ts";
+import { maskValue } from "../privacy/secrets.ts";
 import { METHODS, type Method, WORKLOADS } from "../sizing/choices.ts";
 import { wholeWorkers } from "../sizing/databricks.ts";
 import { withSafeHeaps } from "../sizing/fixed.ts";
@@ -13,7 +14,6 @@ import { fixedShape, type Plan, type Problem, type Shape } from "../sizing/probl
 import { search } from "../sizing/search.ts";
 import { settingsFor, slotsOf } from "../sizing/settings.ts";
 import { type MemoryMap, memoryMap } from "../spark/memory.ts";
-import { maskValue } from "../spark/secrets.ts";
 import { mibToSetting } from "../spark/units.ts";
 import { sizeFindings } from "./findings.ts";
 import { type Posed, pose, type SizeOptions } from "./problem.ts";

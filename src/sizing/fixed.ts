@@ -1,12 +1,12 @@
 import { InputError } from "../base/errors.ts";
 import { MIB, truncate } from "../base/format.ts";
 import type { Settings } from "../config/model.ts";
+import { maskValue } from "../privacy/secrets.ts";
 import { CATALOGUE, type SettingKey } from "../spark/catalogue.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { MIN_HEAP_MIB } from "../spark/memory.ts";
 import { rangeMissedBy } from "../spark/ranges.ts";
 import { toMiB } from "../spark/request.ts";
-import { maskValue } from "../spark/secrets.ts";
 import { mibToSetting, parseSize } from "../spark/units.ts";
 
 const HEAP_KEYS = ["spark.executor.memory", "spark.driver.memory"];

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import { SWITCHES, VALUE_FLAGS } from "../config/submit-call.ts";
 import { KEY_OF_FLAG } from "../config/submit-flags.ts";
-import { isSecretKey, MASK, maskText, maskValue } from "../spark/secrets.ts";
+import { isSecretKey, MASK, maskText, maskValue } from "../privacy/secrets.ts";
 
 const PROGRAM = /(?:^|[/\\])spark\d?-submit(?:\.cmd|\.sh)?$/;
 

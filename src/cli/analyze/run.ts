@@ -35,7 +35,7 @@ export async function runAnalyze(log: string, flags: AnalyzeFlags, io: Io): Prom
     cluster: await describeCluster(flags, io),
   };
   const logged = await readLog(log, io, flags.attempt);
-  const run = flags.redact ? (await import("../../run/redact.ts")).redactRun(logged) : logged;
+  const run = flags.redact ? (await import("../../privacy/redact.ts")).redactRun(logged) : logged;
   const { analysis, report } = analyzeLoaded(run, flags, options);
   if (flags.source !== undefined) await (await import("./source.ts")).addSource(report, analysis, flags.source);
   // A configuration has no place for the notes that go with it.

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { formatList, truncate } from "../../base/format.ts";
 import { filesUnder, readSource } from "../../host/source-files.ts";
 import { type CallSite, callSitesOf, fileFinder, NO_CALL_SITES } from "../../lint/call-sites.ts";
-import { codeMasker } from "../../lint/source/redact.ts";
+import { codeMasker } from "../../privacy/mask-code.ts";
 import type { AnalyzeReport, RunFinding } from "../../report/json/analyze.ts";
 
 const LONGEST_LINE = 200;

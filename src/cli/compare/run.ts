@@ -28,7 +28,7 @@ export async function runCompare(before: string, after: string, flags: CompareFl
   let report = compareReport(comparison);
   if (flags.redact) {
     const [{ Redactor }, { redactedCompare }] = await Promise.all([
-      import("../../run/redact.ts"),
+      import("../../privacy/redact.ts"),
       import("../../report/redacted.ts"),
     ]);
     const redactor = new Redactor(runs);

@@ -40,7 +40,7 @@ export async function runPredict(log: string, flags: PredictFlags, io: Io): Prom
     cluster: await describeCluster(flags, io),
   };
   const logged = await readLog(log, io, flags.attempt);
-  const run = flags.redact ? (await import("../../run/redact.ts")).redactRun(logged) : logged;
+  const run = flags.redact ? (await import("../../privacy/redact.ts")).redactRun(logged) : logged;
   const report = predictLoaded(run, options);
   for (const warning of report.warnings) warn(io, warning);
   await writeResult(io, flags, flags.format === "json" ? jsonText(report) : predictText(report, viewFor(io, flags)));

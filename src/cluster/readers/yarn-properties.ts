@@ -1,6 +1,6 @@
 import { truncate } from "../../base/format.ts";
 import { findPasted } from "../../base/pasted.ts";
-import { maskText } from "../../spark/secrets.ts";
+import { maskText } from "../../privacy/secrets.ts";
 import type { ClusterSpec, NodeSpec } from "../cluster.ts";
 import { isClass, isKeyword, type Properties, unreadable } from "./reading.ts";
 

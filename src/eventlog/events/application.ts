@@ -1,8 +1,8 @@
 import { truncate } from "../../base/format.ts";
+import { maskText, maskValue, secretMasker } from "../../privacy/secrets.ts";
 import type { Application } from "../../run/model.ts";
 import { CATALOGUE } from "../../spark/catalogue.ts";
 import { SparkConf } from "../../spark/conf.ts";
-import { maskText, maskValue, secretMasker } from "../../spark/secrets.ts";
 import { DEFAULT_SPARK_VERSION, parseSparkVersion, type SparkVersion } from "../../spark/version.ts";
 import { amount, type Handlers, type Json, object, text, textEntries } from "./json.ts";
 

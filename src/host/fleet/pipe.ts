@@ -5,8 +5,8 @@ import { entriesOf } from "../../fleet/entries.ts";
 import { harvest } from "../../fleet/harvest.ts";
 import { summariesLine } from "../../fleet/summaries-file.ts";
 import { gathered, type Harvest } from "../../fleet/summary.ts";
+import { maskText } from "../../privacy/secrets.ts";
 import type { RuleChoices } from "../../rules/choices.ts";
-import { maskText } from "../../spark/secrets.ts";
 import { NodePlatform } from "../node-platform.ts";
 
 /** A frame is a letter, a length of four bytes, and so many bytes. `job/FleetJob.java` writes them. */

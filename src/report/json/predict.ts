@@ -3,10 +3,10 @@ import type { Forecast } from "../../forecast/forecast.ts";
 import type { MemoryRisk } from "../../predict/memory-risk.ts";
 import type { Prediction, Range } from "../../predict/predictor.ts";
 import { costOf, hasPrices, observedUsage, type Prices } from "../../predict/price.ts";
+import { maskValue } from "../../privacy/secrets.ts";
 import { ratio } from "../../run/numbers.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
-import { maskValue } from "../../spark/secrets.ts";
 
 /** Time and resources, each with its range. The resources are the executors' and the driver's. */
 export interface Estimate {

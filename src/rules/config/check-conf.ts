@@ -1,5 +1,5 @@
 import { type Finding, severityRank } from "../../base/finding.ts";
-import { secretMasker } from "../../spark/secrets.ts";
+import { secretMasker } from "../../privacy/secrets.ts";
 import { contextOf, type Subject } from "./context.ts";
 import { CONFIG_RULES } from "./index.ts";
 import type { ConfigContext, Problem } from "./rule.ts";

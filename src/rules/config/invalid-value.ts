@@ -1,7 +1,7 @@
 import { truncate } from "../../base/format.ts";
 import { findPasted } from "../../base/pasted.ts";
+import { isSecretKey } from "../../privacy/secrets.ts";
 import { settingOf } from "../../spark/known-keys.ts";
-import { isSecretKey } from "../../spark/secrets.ts";
 import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
 import { hasTrailingComment, type ValueFault, valueFault } from "./value-faults.ts";
 

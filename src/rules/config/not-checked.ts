@@ -1,7 +1,6 @@
 import { baseName } from "../../config/merge.ts";
-
+import { MASK } from "../../privacy/secrets.ts";
 import { settingOf } from "../../spark/known-keys.ts";
-import { MASK } from "../../spark/secrets.ts";
 import { type ConfigRule, flawsOf, type Problem } from "./rule.ts";
 import { isUnresolved } from "./value-faults.ts";
 

@@ -1,9 +1,9 @@
 import { KIB, MIB } from "../../base/format.ts";
 import { FANCY_DASH, FANCY_QUOTE, FANCY_SPACE, INVISIBLE } from "../../base/pasted.ts";
+import { MASK } from "../../privacy/secrets.ts";
 import type { SparkConf } from "../../spark/conf.ts";
 import { newNameOf, settingOf } from "../../spark/known-keys.ts";
 import { rangeMissedBy } from "../../spark/ranges.ts";
-import { MASK } from "../../spark/secrets.ts";
 import type { Setting } from "../../spark/setting.ts";
 import { inOlderSpelling, mibToSetting, parseSize, parseTime } from "../../spark/units.ts";
 import { atLeast } from "../../spark/version.ts";

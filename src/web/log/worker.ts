@@ -1,7 +1,7 @@
 import { analyzeRun } from "../../advice/analysis.ts";
 import { readRun } from "../../eventlog/read-run.ts";
+import { redactRun } from "../../privacy/redact.ts";
 import { runPage } from "../../report/page/run-page.ts";
-import { redactRun } from "../../run/redact.ts";
 import { messageOf } from "../parts/error-message.ts";
 import { BROWSER, sourceOf } from "./blob-source.ts";
 import type { Reply, Request } from "./messages.ts";

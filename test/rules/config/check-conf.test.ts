@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { resolveCluster } from "../../../src/cluster/resolve.ts";
+import { MASK } from "../../../src/privacy/secrets.ts";
 import { checkConf } from "../../../src/rules/config/check-conf.ts";
 import { CATALOGUE } from "../../../src/spark/catalogue.ts";
 import { SparkConf } from "../../../src/spark/conf.ts";
 import { knownKeys } from "../../../src/spark/known-keys.ts";
-import { MASK } from "../../../src/spark/secrets.ts";
 import { AZURE } from "../../support/config-rule.ts";
 
 const confOf = (settings, version = "3.5") => new SparkConf(new Map(Object.entries(settings)), version);

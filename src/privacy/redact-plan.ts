@@ -1,4 +1,4 @@
-import type { PlanNode } from "./model.ts";
+import type { PlanNode } from "../run/model.ts";
 import { isStandIn, type StandIns } from "./redact-names.ts";
 import type { TextRedactor } from "./redact-text.ts";
 

@@ -1,6 +1,6 @@
+import type { PlanNode, Run } from "../run/model.ts";
+import { operatorsOf } from "../run/plan.ts";
 import { SparkConf } from "../spark/conf.ts";
-import type { PlanNode, Run } from "./model.ts";
-import { operatorsOf } from "./plan.ts";
 import { redactSetting } from "./redact-conf.ts";
 import { type Kind, StandIns } from "./redact-names.ts";
 import { PlanRedactor, quotesPlan } from "./redact-plan.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MASK, maskText, maskValue, secretMasker } from "../../src/spark/secrets.ts";
+import { MASK, maskText, maskValue, secretMasker } from "../../src/privacy/secrets.ts";
 
 test.each([
   "spark.hadoop.fs.s3a.secret.key",

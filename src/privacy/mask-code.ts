@@ -1,4 +1,4 @@
-import { isSecretKey, MASK, maskText, secretMasker } from "../../spark/secrets.ts";
+import { isSecretKey, MASK, maskText, secretMasker } from "./secrets.ts";
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.){0,2000}"|'(?:[^'\\\n]|\\.){0,2000}'`;
 /** A key or a name, then a string or a variable: `"key", "value"`, `key = "value"`, `"key" -> name`, `key 'value'`. */

@@ -1,7 +1,7 @@
 import { CATALOGUE } from "../spark/catalogue.ts";
-import { MASK } from "../spark/secrets.ts";
 import type { StandIns } from "./redact-names.ts";
 import type { TextRedactor } from "./redact-text.ts";
+import { MASK } from "./secrets.ts";
 
 const QUANTITY = /^\s*(?:true|false|[-+]?\d{1,12}(?:\.\d+)?\s?[a-z]{0,3}|)\s*$/i;
 const CLASSES = /^(?:(?:org|com|io|ai|java)(?:\.[a-z_]\w*)+\.[A-Z][\w$]*,?\s*)+$/;

@@ -1,5 +1,5 @@
-import { MASK } from "../spark/secrets.ts";
 import { isStandIn, type Kind, type StandIns } from "./redact-names.ts";
+import { MASK } from "./secrets.ts";
 
 const URL = /\b(?:[a-z][a-z\d+.-]{1,20}:){1,3}\/[^\s,'"`<>)\]]*|\bjdbc:\w+:[^\s,'"`<>]+/gi;
 const WINDOWS_PATH = /(?:\b[a-z]:|\\)\\[^\s,'"`<>)\]]+/gi;
