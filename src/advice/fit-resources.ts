@@ -133,8 +133,10 @@ function pays(
   portion: number,
 ): boolean {
   const { facts, goal } = context;
-  const [before, after] = [shapeOf(context, accepted), shapeOf(context, [...accepted, change])];
-  const [had, count] = [Math.min(before.wanted, before.room), Math.min(after.wanted, after.room)];
+  const before = shapeOf(context, accepted);
+  const after = shapeOf(context, [...accepted, change]);
+  const had = Math.min(before.wanted, before.room);
+  const count = Math.min(after.wanted, after.room);
   if (count < 1 || countChanges(context, [...accepted, change], after).some(({ key }) => context.keep.has(key)))
     return false;
   if (change.vital) return true;

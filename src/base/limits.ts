@@ -59,7 +59,9 @@ export function nestsTooDeeply(name: string): InputError {
 
 /** Measures JSON before any parser builds it. The text need not be valid. */
 export function limitJson(name: string, text: string, mostValues: number): void {
-  let [depth, values, inString] = [0, 0, false];
+  let depth = 0;
+  let values = 0;
+  let inString = false;
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
     if (inString) {

@@ -31,7 +31,8 @@ export function parseYamlValue(source: Source): unknown {
   const keysOf = new Map<unknown, Set<string>>();
   visit(document, {
     Scalar(role, { value, type, range }, ancestors) {
-      const [text, offset] = [String(value), range?.[0] ?? 0];
+      const text = String(value);
+      const offset = range?.[0] ?? 0;
       // To YAML a typographic quote or space is a letter, so the key or value would silently be another.
       if (type === "PLAIN" && findPasted(role === "key" ? text : (AS_SYNTAX.exec(text)?.[0] ?? "")))
         refusePasted(`${source.name}, line ${lineFinder(source.text)(offset)}`, text);
@@ -67,7 +68,8 @@ function* limitedTokens({ name, text }: Source): Generator<CST.Token> {
 /** Measures the documents as if their aliases were written out, without doing so. */
 function limitAliases(source: Source, documents: readonly Document[]): void {
   const anchored = new Map<string, { values: number; levels: number }>();
-  let [values, references] = [0, 0];
+  let values = 0;
+  let references = 0;
   const levelsOf = (node: unknown): number => {
     if (isPair(node)) return Math.max(levelsOf(node.key), levelsOf(node.value));
     if (!isNode(node)) return 0;

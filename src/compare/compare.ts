@@ -41,10 +41,12 @@ export interface Comparison {
 }
 
 export function compareRuns(before: Analysis, after: Analysis, budgets: Budgets = {}, prices: Prices = {}): Comparison {
-  const [first, second] = [before.facts, after.facts];
+  const first = before.facts;
+  const second = after.facts;
   const queries = matchQueries(first, second);
   const stages = matchStages(first, second, queries);
-  const [read, reads] = [inputOf(first.run), inputOf(second.run)];
+  const read = inputOf(first.run);
+  const reads = inputOf(second.run);
   const growth = inputGrowth(read, reads);
   const beganToRead = read.bytes + read.records === 0 && reads.bytes + reads.records > 0;
   const paired = pairedShare(first, second, stages);
@@ -97,7 +99,8 @@ function judge(first: Facts, second: Facts, budgets: Budgets, prices: Prices): B
     measure: (facts: Facts) => number,
   ): BudgetResult[] => {
     if (limit === undefined) return [];
-    const [was, is] = [measure(first), measure(second)];
+    const was = measure(first);
+    const is = measure(second);
     const actual = ratio(is - was, was);
     // A run that dies early is quick and cheap, and must not pass for that.
     const message = flaw

@@ -30,7 +30,8 @@ export interface SettingDifference {
 
 /** The settings that differ in effect, with those that the job's own code made. */
 export function differingSettings(before: Run, after: Run): SettingDifference[] {
-  const [first, second] = [inEffect(before), inEffect(after)];
+  const first = inEffect(before);
+  const second = inEffect(after);
   const keys = [...new Set([...first.entries.keys(), ...second.entries.keys()])].sort();
   const valueIn = (conf: SparkConf, key: string): unknown =>
     (Object.hasOwn(CATALOGUE, key) ? conf.get(key as SettingKey) : undefined) ?? conf.entries.get(key);

@@ -44,7 +44,8 @@ export function declineOf(runs: readonly RunSummary[], prices: Prices): Decline 
   for (const kind of ["slower", "costlier"] as const) {
     const at = stepUp(sound.map(measures[kind]));
     if (at === undefined) continue;
-    const [before, after] = [sound.slice(0, at), sound.slice(at)];
+    const before = sound.slice(0, at);
+    const after = sound.slice(at);
     if (median(after.map(measures.slower)) < SHORTEST_MS) continue;
     const rise = (measure: (run: RunSummary) => number): number =>
       median(after.map(measure)) / (median(before.map(measure)) || 1);
@@ -85,11 +86,13 @@ export function stepUp(values: readonly number[]): number | undefined {
   // The split that explains most of the variance.
   const splits = logs.slice(0, -1).map((value, index) => {
     sumBefore += value;
-    const [before, after] = [index + 1, logs.length - index - 1];
+    const before = index + 1;
+    const after = logs.length - index - 1;
     return { at: before, strength: ((sum - sumBefore) / after - sumBefore / before) * Math.sqrt(before * after) };
   });
   const { at } = largestBy(splits, ({ strength }) => strength) as { at: number };
-  const [before, after] = [values.slice(0, at), values.slice(at)];
+  const before = values.slice(0, at);
+  const after = values.slice(at);
   const lone = Math.min(before.length, after.length) === 1;
   const usual = median(before);
   // A few high runs may be a weekly peak, so they must pass the earlier peaks too.

@@ -79,7 +79,8 @@ export function shareLeft(run: RunSummary, rule: string, { changes }: JobAdvice)
   const advised = changes.find(({ key, bound }) => key === cut.key && bound === "atMost");
   if (!advised) return 0;
   const had = COUNT_KEYS.includes(cut.key) && cut.key !== "spark.cores.max" ? run.executors : run.had[cut.key];
-  const [wished, granted] = [Number(cut.value), Number(advised.value)];
+  const wished = Number(cut.value);
+  const granted = Number(advised.value);
   if (had === undefined) return Math.min(1, ratio(wished, granted));
   return Math.min(1, Math.max(0, ratio(had - granted, had - wished)));
 }

@@ -47,7 +47,9 @@ export function price(files: readonly LintedFile[], facts: Facts): Priced {
   const findFile = fileFinder(files.map(({ name }) => name));
   const sitesIn = new Map(files.map(({ name, sites }) => [name, sites]));
   const stagesAt = new Map<string, Stage[]>();
-  const [unnamed, strangers, moved] = [[] as Stage[], new Set<string>(), new Set<string>()];
+  const unnamed = [] as Stage[];
+  const strangers = new Set<string>();
+  const moved = new Set<string>();
   for (const [stage, { action }] of callSitesOf(run)) {
     const file = action && findFile(action.path);
     const site = action && file !== undefined ? siteNamed(sitesIn.get(file) ?? [], action) : undefined;

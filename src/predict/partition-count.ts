@@ -43,7 +43,8 @@ function afterShuffle(stage: Stage, conf: SparkConf, parallelism: number): numbe
 function fromFiles(stage: Stage, conf: SparkConf, parallelism: number): number {
   const files = sumOf(stage.planNodes, ({ metrics }) => metrics["number of files read"] ?? 0);
   if (files === 0) return stage.plannedTasks;
-  const [bytes, openCost] = [scannedBytes(stage), conf.get("spark.sql.files.openCostInBytes")];
+  const bytes = scannedBytes(stage);
+  const openCost = conf.get("spark.sql.files.openCostInBytes");
   const weight = bytes + files * openCost;
   const split = Math.min(conf.get("spark.sql.files.maxPartitionBytes"), Math.max(openCost, weight / parallelism));
   // Text may be compressed in a way that cannot be split, so it too is cut no finer than was seen.

@@ -10,7 +10,8 @@ type Redistribution = (amounts: ArrayLike<number>) => Float64Array;
 
 /** The share of each partition that would not spread: a hot key's, or whatever else made one task far slower. */
 export function hotShares(sizes: Float64Array, times: Float64Array, byKey: boolean): Float64Array {
-  const [usualSize, usualMs] = [median(sizes), median(times)];
+  const usualSize = median(sizes);
+  const usualMs = median(times);
   return sizes.map((size, entry) => {
     const ms = times[entry] as number;
     const hot = byKey && size > HOT_FACTOR * usualSize ? 1 - usualSize / size : 0;
@@ -24,7 +25,8 @@ export function repartition(hot: Float64Array, count: number): Redistribution {
     const moved = new Float64Array(count);
     let even = 0;
     for (let old = 0; old < hot.length; old++) {
-      const [amount, share] = [amounts[old] as number, hot[old] as number];
+      const amount = amounts[old] as number;
+      const share = hot[old] as number;
       const place = count < hot.length ? old % count : Math.floor((old * count) / hot.length);
       moved[place] = (moved[place] as number) + amount * share;
       even += amount * (1 - share);

@@ -48,7 +48,10 @@ type Event = (() => void) | { stage: ActiveStage; executor: SimulatedExecutor };
 export function simulate(stages: readonly PlannedStage[], shape: Shape, supply: Supply, closingMs: number): Simulated {
   const events = new FlatQueue<Event>();
   const at = (time: number, event: Event): void => events.push(event, time);
-  let [now, waiting, running, unfinished] = [0, 0, 0, stages.length];
+  let now = 0;
+  let waiting = 0;
+  let running = 0;
+  let unfinished = stages.length;
   let end = stages.length > 0 ? Number.POSITIVE_INFINITY : closingMs;
   const pool = new ExecutorPool(shape, supply, at, () => ({ waiting, running }));
   const queue: ActiveStage[] = [];

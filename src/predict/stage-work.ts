@@ -31,17 +31,24 @@ export interface StageWork {
 /** `overlapMs` is for how long a slot's next task starts before the last one's end is recorded. */
 export function workOf(facts: Facts, stage: Stage, overlapMs: number): StageWork {
   const { tasks } = stage;
-  const [launches, durations] = [tasks.column("launchTime"), tasks.column("durationMs")];
-  const [partitions, outcomes] = [tasks.column("partition"), tasks.column("outcome")];
+  const launches = tasks.column("launchTime");
+  const durations = tasks.column("durationMs");
+  const partitions = tasks.column("partition");
+  const outcomes = tasks.column("outcome");
   const order = Array.from(launches.keys()).sort((a, b) => (launches[a] as number) - (launches[b] as number) || a - b);
   const firstWave = facts.firstWaveOf(stage);
   const sizeAt = (row: number): number => bytesRead(stage, row) + BYTES_PER_RECORD * recordsRead(stage, row);
   const warmUpMs = warmUpOf(stage, firstWave, sizeAt);
 
   const column = (): Float64Array => new Float64Array(tasks.count);
-  const [ms, size, spilledBytes, peakBytes, coveredTo] = [column(), column(), column(), column(), column()];
+  const ms = column();
+  const size = column();
+  const spilledBytes = column();
+  const peakBytes = column();
+  const coveredTo = column();
   const entryOf = new Map<number, number>();
-  let [lastLaunch, lastEnd] = [stage.start, stage.start];
+  let lastLaunch = stage.start;
+  let lastEnd = stage.start;
   for (const row of order) {
     const launch = launches[row] as number;
     // A task may outlive its stage, which does not wait for it.
@@ -87,11 +94,13 @@ export function workOf(facts: Facts, stage: Stage, overlapMs: number): StageWork
 /** What the first tasks on each executor took more than later ones with as much data. */
 function warmUpOf({ tasks }: Stage, firstWave: ReadonlySet<number>, sizeAt: (row: number) => number): number {
   const rows = tasks.rows(Outcome.succeeded);
-  const [first, later] = [rows.filter((row) => firstWave.has(row)), rows.filter((row) => !firstWave.has(row))];
+  const first = rows.filter((row) => firstWave.has(row));
+  const later = rows.filter((row) => !firstWave.has(row));
   const middle = (among: readonly number[], value: (row: number) => number): number => median(among.map(value));
   const unpacking = (row: number): number => tasks.at(row, "deserializeMs");
   const running = (row: number): number => tasks.at(row, "runMs");
-  const [laterMs, laterSize] = [middle(later, running), middle(later, sizeAt)];
+  const laterMs = middle(later, running);
+  const laterSize = middle(later, sizeAt);
   const expected = (row: number): number => laterMs * (laterSize > 0 ? Math.max(1, sizeAt(row) / laterSize) : 1);
   // A remainder that is far smaller than the first tasks says little about them.
   const comparable = later.length > 0 && laterSize >= middle(first, sizeAt) / 2;

@@ -60,7 +60,9 @@ function floorOf({ conf }: Shape): number {
 function unaskedCount({ run }: Facts, observed: Shape, starts: readonly number[]): number {
   const { slots, executors } = observed;
   const firstRelease = run.executors.reduce((first, { end }) => Math.min(first, end), run.app.end) - run.app.start;
-  let [count, next, tasksSoFar] = [0, 0, 0];
+  let count = 0;
+  let next = 0;
+  let tasksSoFar = 0;
   for (const [index, time] of starts.slice(0, executors).entries()) {
     for (let stage = run.stages[next]; stage && stage.start - run.app.start <= time; stage = run.stages[++next])
       tasksSoFar += stage.plannedTasks;

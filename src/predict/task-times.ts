@@ -19,7 +19,8 @@ export function taskTimes(
   count: number,
 ): Float64Array {
   const had = work.ms.length;
-  const [hadBytes, taskBytes] = [taskBytesOf(observed, had), taskBytesOf(shape, count)];
+  const hadBytes = taskBytesOf(observed, had);
+  const taskBytes = taskBytesOf(shape, count);
   const fullness = heapFullness(work, observed, shape, count);
   if (count === had && taskBytes === hadBytes && fullness === heapFullness(work, observed, observed, had))
     return work.ms;

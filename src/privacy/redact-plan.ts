@@ -77,10 +77,8 @@ export class PlanRedactor {
         REDACTED_PATH.test(path) ? path : standIns.path(path),
       );
     const marked = located.replace(WORD, (word, at: number) => {
-      const [before, after] = [
-        located.slice(Math.max(0, at - 16), at),
-        located.slice(at + word.length, at + word.length + 1),
-      ];
+      const before = located.slice(Math.max(0, at - 16), at);
+      const after = located.slice(at + word.length, at + word.length + 1);
       if (own?.has(word) || this.isSafe(word, before, after)) return word;
       return PATH.test(word) ? standIns.path(word) : `${GAP}${word}${GAP}`;
     });

@@ -13,7 +13,8 @@ export interface Allocation {
 export function allocationOf(run: Run): Allocation {
   const lives = run.executors.map((executor) => ({ executor, ...clip(executor, run.app) })).filter(lengthOf);
   const changes = lives.flatMap(({ start, end }) => [[start, 1] as const, [end, -1] as const]);
-  let [alive, count] = [0, 0];
+  let alive = 0;
+  let count = 0;
   for (const [, change] of changes.sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
     alive += change;
     count = Math.max(count, alive);

@@ -58,7 +58,8 @@ export class Facts {
 
   /** The wall time that these tasks of a stage account for, or all of them. */
   shareOfRows({ tasks }: Stage, rows?: readonly number[]): number {
-    const [launches, durations] = [tasks.column("launchTime"), tasks.column("durationMs")];
+    const launches = tasks.column("launchTime");
+    const durations = tasks.column("durationMs");
     let share = 0;
     for (let index = 0, count = rows?.length ?? tasks.count; index < count; index++) {
       const row = rows ? (rows[index] as number) : index;

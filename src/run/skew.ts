@@ -56,8 +56,10 @@ export function spreadOf(stage: Stage): Spread {
 }
 
 export function firstWaveOf({ tasks }: Stage): Set<number> {
-  const [executors, launches] = [tasks.column("executor"), tasks.column("launchTime")];
-  const [unpacking, running] = [tasks.column("deserializeMs"), tasks.column("runMs")];
+  const executors = tasks.column("executor");
+  const launches = tasks.column("launchTime");
+  const unpacking = tasks.column("deserializeMs");
+  const running = tasks.column("runMs");
   const firstEnds: number[] = [];
   for (let row = 0; row < tasks.count; row++) {
     const executor = executors[row] as number;

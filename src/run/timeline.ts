@@ -29,8 +29,14 @@ export class Timeline {
       .sort((a, b) => a.time - b.time);
     const changeTimes = ascending(Float64Array.from(changes, ({ time }) => time));
     const most = 2 * launches.length + changes.length;
-    const [times, running, slots] = [new Float64Array(most), new Int32Array(most), new Int32Array(most)];
-    let [started, ended, changed, held, count] = [0, 0, 0, 0, 0];
+    const times = new Float64Array(most);
+    const running = new Int32Array(most);
+    const slots = new Int32Array(most);
+    let started = 0;
+    let ended = 0;
+    let changed = 0;
+    let held = 0;
+    let count = 0;
     for (; ended < launches.length || changed < changes.length; count++) {
       const time = Math.min(starts[started] as number, ends[ended] as number, changeTimes[changed] as number);
       while (starts[started] === time) started++;

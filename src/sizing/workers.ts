@@ -41,7 +41,8 @@ export function chooseWorkers(
   let cheapest: (WorkerOption & { price: number })[] = [];
   for (const machine of machinesFor(spec)) {
     const type = machine.type === undefined ? undefined : findNodeType(machine.type);
-    const [cores, memoryMiB] = [machine.cores ?? type?.cores, machine.memoryMiB ?? type?.memoryMiB];
+    const cores = machine.cores ?? type?.cores;
+    const memoryMiB = machine.memoryMiB ?? type?.memoryMiB;
     const nodePrice = ((cores ?? 0) + CORES_FOR_DAEMONS) * MIB_PER_CORE_PRICE + (memoryMiB ?? 0);
     // Only a count that would be among the cheapest is worth finding.
     const affordable = Math.floor((cheapest[MOST_OPTIONS - 1]?.price ?? Number.POSITIVE_INFINITY) / nodePrice);
@@ -73,7 +74,8 @@ function machinesFor({ nodes = [], platform }: DescribedCluster): NodeSpec[] {
 /** The least count for which `enough` is true, given that more is never worse. */
 export function leastCount(enough: (count: number) => boolean, most = MOST_NODES): number | undefined {
   if (!enough(most)) return undefined;
-  let [low, high] = [0, 1];
+  let low = 0;
+  let high = 1;
   while (!enough(high)) [low, high] = [high, Math.min(most, high * 16)];
   while (high - low > 1) {
     const middle = Math.floor((low + high) / 2);

@@ -37,7 +37,8 @@ export interface Axis {
 /** The four resources, each in steps around what the job had and what is advised; and the other advice, on or off. */
 export function axesOf({ facts, changes }: Analysis): Axis[] {
   const { run, coresPerTask } = facts;
-  const [had, advised] = [shapeOf(facts), shapeOf(facts, settingsOf(changes))];
+  const had = shapeOf(facts);
+  const advised = shapeOf(facts, settingsOf(changes));
   const rulesFor = (keys: readonly string[]): string[] => [
     ...new Set(changes.filter(({ key }) => keys.includes(key)).map(({ rule }) => rule)),
   ];

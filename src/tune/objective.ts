@@ -4,7 +4,8 @@ import type { Study, Trial } from "./study.ts";
 
 /** What the goal wants small, as a logarithm. The balanced goal weighs a tenth of the time like a tenth of the cost. */
 export function lossOf(goal: Goal, { durationMs, cost }: { durationMs: number; cost: number }): number {
-  const [time, money] = [Math.log(Math.max(1, durationMs)), Math.log(Math.max(1e-12, cost))];
+  const time = Math.log(Math.max(1, durationMs));
+  const money = Math.log(Math.max(1e-12, cost));
   return { speed: time, cost: money, balanced: (time + money) / 2 }[goal];
 }
 

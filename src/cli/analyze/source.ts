@@ -12,7 +12,9 @@ const LONGEST_LINE = 200;
 export async function addSource(report: AnalyzeReport, { facts }: Analysis, folder: string): Promise<void> {
   const findFile = fileFinder(filesUnder(folder, (name) => /\.(?:py|scala|sc|java)$/.test(name)) ?? [folder]);
   const sites = new Map([...callSitesOf(facts.run)].map(([{ id }, { own, action }]) => [id, own ?? action]));
-  const [unnamed, missing, changed] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const unnamed = new Set<string>();
+  const missing = new Set<string>();
+  const changed = new Set<string>();
   for (const finding of report.findings) {
     const [stage] = finding.stages;
     if (!stage) continue;

@@ -68,7 +68,8 @@ function rewrite(option: SubmitOption, key: string, value: string): Edit[] {
 
 /** New flags follow the last one, on lines of their own if the command has several. */
 function addition(text: string, { head, application }: SubmitCall, flags: string[]): Edit {
-  const [start, end] = [head[0]?.start ?? 0, head.at(-1)?.end ?? 0];
+  const start = head[0]?.start ?? 0;
+  const end = head.at(-1)?.end ?? 0;
   const whole = text.slice(start, application?.start ?? end);
   const [, continuation] = /([\\`^])\n/.exec(whole) ?? [];
   const indent = indentAt(text, text.slice(start, end).includes("\n") ? end : (application?.start ?? end));

@@ -51,7 +51,8 @@ function unescaped(text: string, where: string): string {
 /** Spark trims ASCII white space only, and keeps line breaks, which can be delimiters. */
 function trimmed(value: string): string {
   const blank = (at: number): boolean => value.charCodeAt(at) <= 0x20 && !"\r\n".includes(value.charAt(at));
-  let [start, end] = [0, value.length];
+  let start = 0;
+  let end = value.length;
   while (start < end && blank(start)) start++;
   while (start < end && blank(end - 1)) end--;
   return value.slice(start, end);

@@ -47,7 +47,8 @@ export class SummaryCache {
   put(task: Task, harvest: Harvest): void {
     // What could not be read now may be readable next time.
     if (task.state === undefined || harvest.unreadable.length > 0) return;
-    const [path, json] = [this.pathOf(task), JSON.stringify(harvest)];
+    const path = this.pathOf(task);
+    const json = JSON.stringify(harvest);
     const draft = `${path}.${randomUUID()}.tmp`;
     try {
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });

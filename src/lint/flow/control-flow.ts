@@ -63,7 +63,8 @@ export class ControlFlow {
     const result = value ? tracer.trace(value) : tracer.graph.constant(null);
     if (how === "return") returns.push(result);
     // A function's `return` leaves nothing that its caller stands in.
-    const [arm, loop] = [arms.at(-1), loops.at(-1)];
+    const arm = arms.at(-1);
+    const loop = loops.at(-1);
     if (arm && !caller?.arms.includes(arm)) arm.exits = true;
     if (loop && (how === "break" || how === "return") && !caller?.loops.includes(loop)) loop.leftEarly = true;
     return result;

@@ -41,7 +41,8 @@ export function textFrom(pieces: NonNullable<Value["pieces"]>, exact: boolean): 
 /** What is known of the result of a call that is not Spark's: enough to count a loop and to read a string. */
 export function localResult({ name, on, args, named, spread }: Call): Partial<Value> {
   const subject = on && on.kind !== "symbol" && on.variable !== "Arrays" && on.variable !== "String" ? on : args[0];
-  const [left, right] = [numberOf(on), numberOf(args[0])];
+  const left = numberOf(on);
+  const right = numberOf(args[0]);
   if (on?.kind === "constant" && left !== undefined) {
     if (name === "-" && args.length === 0) return { kind: "constant", constant: -left };
     const value = right === undefined || !Object.hasOwn(ARITHMETIC, name) ? undefined : ARITHMETIC[name]?.(left, right);

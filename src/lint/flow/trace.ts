@@ -25,7 +25,8 @@ export function traceProgram(cells: readonly ParsedCell[], notebook: Program["no
   if (!first) return { calls: [], partial: false, notebook };
   const holds = (pattern: RegExp): boolean => cells.some(({ cell }) => pattern.test(cell.text));
   const usesSpark = holds(SPARK_IMPORT) || holds(SESSION_USE) || notebook === "databricks";
-  const [defined, called] = [new Set<string>(), new Set<string>()];
+  const defined = new Set<string>();
+  const called = new Set<string>();
   const note = (node: Node): void => {
     if (node.kind === "function" && node.name) defined.add(node.name);
     else if (node.kind === "call" || node.kind === "name") called.add(node.name);

@@ -152,7 +152,8 @@ function creation(node: Concrete): Node {
 
 /** `for (int i = a; i < b; i++)` runs over a range. Any other is a `while`. */
 function countingLoop(node: Concrete): Node {
-  const [counter, test] = [node.field("init")?.field("declarator"), node.field("condition")];
+  const counter = node.field("init")?.field("declarator");
+  const test = node.field("condition");
   const body = lower(node.field("body"));
   if (
     counter &&

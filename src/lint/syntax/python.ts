@@ -144,7 +144,8 @@ function member(at: Concrete, attribute: Concrete): Node & { kind: "call" } {
 }
 
 function callOf(node: Concrete): Node {
-  const [callee, given] = [node.field("function"), node.field("arguments")];
+  const callee = node.field("function");
+  const given = node.field("arguments");
   const args = given?.type === "argument_list" ? given.children.map(argument) : [{ value: lower(given) }];
   if (callee?.type === "attribute") return amended(member(node, callee), { args });
   if (callee?.type === "identifier") return amended(call(node, undefined, callee.text), { args });
@@ -158,7 +159,8 @@ function argument(node: Concrete): Argument {
 }
 
 function stringOf(node: Concrete): Node {
-  const [open, close] = [node.children[0], node.children.at(-1)];
+  const open = node.children[0];
+  const close = node.children.at(-1);
   const holes = node.ofType("interpolation").map((hole) => [hole, lower(hole.field("expression"))] as const);
   const inner = { start: open?.end ?? node.start, end: close?.start ?? node.end };
   return interpolated(node, inner, /r/i.test(open?.text ?? ""), holes);
@@ -216,7 +218,8 @@ function functionOf(node: Concrete): Node {
 function imports(node: Concrete): Node {
   const module = node.field("module_name")?.text;
   const imported = node.fields("name").map((item): Node => {
-    const [full, alias] = [(item.field("name") ?? item).text, item.field("alias")?.text];
+    const full = (item.field("name") ?? item).text;
+    const alias = item.field("alias")?.text;
     const [first = ""] = full.split(".");
     const path = module ? `${module}.${full}` : alias ? full : first;
     return { kind: "import", ...node.range, name: alias ?? first, path };

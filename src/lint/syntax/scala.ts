@@ -166,7 +166,8 @@ function field(at: Concrete, owner: Concrete | undefined, name: Concrete | undef
 }
 
 function callOf(node: Concrete): Node {
-  const [callee, given] = [lower(node.field("function")), node.field("arguments")];
+  const callee = lower(node.field("function"));
+  const given = node.field("arguments");
   const args = given?.type === "arguments" ? given.children.map(argument) : [{ value: withPlaceholders(given) }];
   if (callee.kind === "name") return amended(call(node, undefined, callee.name), { args });
   // A second list of arguments continues the first, but after `()` it is an index.
@@ -232,7 +233,8 @@ function infix(node: Concrete): Node {
 }
 
 function forOf(node: Concrete): Node {
-  const [steps, body] = [node.ofType("enumerators")[0], node.field("body")];
+  const steps = node.ofType("enumerators")[0];
+  const body = node.field("body");
   const yields = /\byield\s*$/.test(node.source.slice(steps?.end, body?.start));
   const loops = (steps?.children ?? []).reduceRight((inner: Node, step): Node => {
     const [pattern, value, ...guards] = step.children;

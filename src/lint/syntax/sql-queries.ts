@@ -38,7 +38,8 @@ export class Queries {
     if (!tokens.take("WITH")) return [];
     tokens.take("RECURSIVE");
     return tokens.commaSeparated((): Node => {
-      const [at, name] = [tokens.peek(), tokens.qualifiedName()];
+      const at = tokens.peek();
+      const name = tokens.qualifiedName();
       if (tokens.sees("(") && !this.expressions.startsQuery(1)) tokens.skipBrackets();
       tokens.take("AS");
       const value = this.bracketed();
@@ -135,7 +136,8 @@ export class Queries {
 
   private namedWindow(): void {
     const { tokens, expressions } = this;
-    const [at, name] = [tokens.peek(), tokens.qualifiedName()];
+    const at = tokens.peek();
+    const name = tokens.qualifiedName();
     tokens.expect("AS");
     const value = tokens.sees("(") ? expressions.window(at) : unknown(tokens.next());
     for (const use of expressions.windowUses) if (use.name === name) use.over.args = [{ value }];

@@ -20,7 +20,8 @@ export function parseSql(sql: string): Parsed {
   }
   let errorAt: number | undefined;
   const body = statements.flatMap((tokens) => {
-    const [first, last] = [tokens[0], tokens.at(-1)];
+    const first = tokens[0];
+    const last = tokens.at(-1);
     if (!first || !last) return [];
     const at = { start: first.start, end: last.end };
     try {
@@ -72,10 +73,8 @@ function queryOrCommand(tokens: Tokens, queries: Queries, at: Range): Node {
 
   const head = new Head(tokens, queries);
   const { name, words, options } = head;
-  const [format, path] = [
-    head.after("USING")?.text.toLowerCase(),
-    options.get("path") ?? head.stringAfter("LOCATION") ?? head.stringAfter("DIRECTORY"),
-  ];
+  const format = head.after("USING")?.text.toLowerCase();
+  const path = options.get("path") ?? head.stringAfter("LOCATION") ?? head.stringAfter("DIRECTORY");
   const text = (value: string | undefined): Node => (value === undefined ? unknown(first) : literal(first, value));
   const view = (rows: Node): Node => call(first, rows, "createOrReplaceTempView", [text(name)]);
   if (first.key.endsWith("CACHE")) {
@@ -107,7 +106,8 @@ class Head {
       (expressions.startsQuery() && tokens.peek(1).key !== "SERDEPROPERTIES" && !tokens.sees("WITH", "SCHEMA")) ||
       (tokens.sees("(") && expressions.startsQuery(1));
     while (!tokens.done && !startsQuery() && !tokens.sees("FUNCTION") && !tokens.sees("PROCEDURE")) {
-      const [from, previous] = [tokens.index, this.words.at(-1)?.key ?? ""];
+      const from = tokens.index;
+      const previous = this.words.at(-1)?.key ?? "";
       if (tokens.sees("(")) {
         tokens.skipBrackets();
         const inner = tokens.all.slice(from + 1, tokens.index - 1);

@@ -72,8 +72,10 @@ export interface ComparedFinding extends Finding {
 
 export function compareReport(comparison: Comparison): CompareReport {
   const { prices, settings, input, budgets, notes } = comparison;
-  const [first, second] = [comparison.before.facts, comparison.after.facts];
-  const [before, after] = [comparedRun(first, prices), comparedRun(second, prices)];
+  const first = comparison.before.facts;
+  const second = comparison.after.facts;
+  const before = comparedRun(first, prices);
+  const after = comparedRun(second, prices);
   const queries = comparison.queries.map((pair) => ({
     name: queryName((pair.after ?? pair.before) as QueryGroup),
     before: comparedQuery(pair.before),

@@ -21,7 +21,8 @@ export function executorLoad(run: Run, tasks: TaskTable, span: Span, mostRows: n
   const rows: { first: number; last: number; count: number; held: Float64Array; busy: Float64Array }[] = [];
   const rowOf: (typeof rows)[number][] = [];
   const add = (sums: Float64Array, start: number, end: number, weight: number): void => {
-    const [from, to] = [Math.max(0, (start - span.start) / stepMs), Math.min(steps, (end - span.start) / stepMs)];
+    const from = Math.max(0, (start - span.start) / stepMs);
+    const to = Math.min(steps, (end - span.start) / stepMs);
     for (let step = Math.floor(from); step < to; step++)
       sums[step] = (sums[step] as number) + weight * (Math.min(to, step + 1) - Math.max(from, step));
   };
@@ -34,11 +35,9 @@ export function executorLoad(run: Run, tasks: TaskTable, span: Span, mostRows: n
     rowOf[index] = row;
     add(row.held, executor.start, executor.end, slotsOf(executor, run));
   }
-  const [executors, launches, durations] = [
-    tasks.column("executor"),
-    tasks.column("launchTime"),
-    tasks.column("durationMs"),
-  ];
+  const executors = tasks.column("executor");
+  const launches = tasks.column("launchTime");
+  const durations = tasks.column("durationMs");
   for (let task = 0; task < tasks.count; task++) {
     const row = rowOf[executors[task] as number];
     if (row) add(row.busy, launches[task] as number, (launches[task] as number) + (durations[task] as number), 1);

@@ -18,7 +18,8 @@ export const broadcastThreshold: ConfigRule = {
         const message = `${key} is ${threshold}, which looks like an overflow. Any negative value turns broadcasts off.`;
         return [{ severity: "warning", keys: [key], message, fix: "Give the size that was meant, or -1." }];
       }
-      const [heap, results] = [conf.get("spark.driver.memory"), conf.get("spark.driver.maxResultSize")];
+      const heap = conf.get("spark.driver.memory");
+      const results = conf.get("spark.driver.maxResultSize");
       const exceeded = [
         {
           most: heap / HEAP_PER_BROADCAST,

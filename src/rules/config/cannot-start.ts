@@ -41,7 +41,8 @@ function heapInJavaOptions({ conf, cluster }: ConfigContext): Refusal[] {
 }
 
 function tooFewCores({ conf, cluster, local }: ConfigContext): Refusal[] {
-  const [cores, cpus] = [conf.get("spark.executor.cores"), conf.get("spark.task.cpus")];
+  const cores = conf.get("spark.executor.cores");
+  const cpus = conf.get("spark.task.cpus");
   const takesWholeWorker = cluster.manager === "standalone" && conf.explicit("spark.executor.cores") === undefined;
   if (cores >= cpus || local || takesWholeWorker) return [];
   const message = `A task needs ${cpus} cores (spark.task.cpus), and an executor has ${counted(cores, "core")}.`;
@@ -71,7 +72,8 @@ function emptyOffHeap({ conf }: ConfigContext): Refusal[] {
 }
 
 function slowHeartbeat({ conf }: ConfigContext): Refusal[] {
-  const [interval, timeout] = [conf.get("spark.executor.heartbeatInterval"), conf.get("spark.network.timeout")];
+  const interval = conf.get("spark.executor.heartbeatInterval");
+  const timeout = conf.get("spark.network.timeout");
   if (interval < timeout) return [];
   const message = `The heartbeat interval (${formatDuration(interval)}) must be shorter than the network timeout (${formatDuration(timeout)}).`;
   const fix = "Lower spark.executor.heartbeatInterval, or raise spark.network.timeout well above it.";

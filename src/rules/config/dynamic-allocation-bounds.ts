@@ -10,7 +10,8 @@ export const dynamicAllocationBounds: ConfigRule = {
   summary: "The least, the initial and the most executors of dynamic allocation contradict each other.",
   check({ conf, cluster, local }) {
     if (local || !conf.get("spark.dynamicAllocation.enabled")) return [];
-    const [min, max] = [conf.get(MIN), conf.get(MAX)];
+    const min = conf.get(MIN);
+    const max = conf.get(MAX);
     if (max === 0)
       return [
         { severity: "error", keys: [MAX], message: `Spark refuses a ${MAX} of 0.`, fix: "Raise it, or remove it." },

@@ -7,7 +7,8 @@ export function largestFittingHeap(context: ConfigContext, executors: number): n
   const { conf, cluster, python } = context;
   const fits = (heapMiB: number): boolean =>
     (grant(conf.with([["spark.executor.memory", `${heapMiB}m`]]), cluster, python).fit?.executors ?? 0) >= executors;
-  let [low, high] = [MIN_HEAP_MIB, Math.min(context.grant.executor.heapMiB, 2 ** 40)];
+  let low = MIN_HEAP_MIB;
+  let high = Math.min(context.grant.executor.heapMiB, 2 ** 40);
   if (!fits(low)) return undefined;
   while (high - low > 1) {
     const middle = Math.floor((low + high) / 2);

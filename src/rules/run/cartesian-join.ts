@@ -28,7 +28,8 @@ export const cartesianJoin = defineRule({
       ...byCause(inPlans, oneCause, (hits) => {
         const [{ stage, operator, pairs }] = hits;
         const condition = /\(.*\)/.exec(withoutIds(operator.node.text))?.[0];
-        const [left, right] = [frameName(operator.children[0], "left"), frameName(operator.children[1], "right")];
+        const left = frameName(operator.children[0], "left");
+        const right = frameName(operator.children[1], "right");
         return {
           title: "A join without a key",
           message: `In ${stageName(stage)}, a join tried about ${formatCount(pairs)} pairs of rows and kept ${formatCount(rowsOut(operator))}${condition ? `, on ${truncate(condition, 100)}` : ""}.${elsewhere(hits)}`,

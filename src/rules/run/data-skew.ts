@@ -36,11 +36,9 @@ export const dataSkew = defineRule({
       (hits) => {
         const [{ stage, row, kind }] = hits;
         const { medianMs, medianBytes, medianRecords, skewedRows } = facts.spreadOf(stage);
-        const [bytes, records, taskMs] = [
-          bytesRead(stage, row),
-          recordsRead(stage, row),
-          stage.tasks.at(row, "durationMs"),
-        ];
+        const bytes = bytesRead(stage, row);
+        const records = recordsRead(stage, row);
+        const taskMs = stage.tasks.at(row, "durationMs");
         const spillBytes = sumOf(skewedRows, (each) => stage.tasks.at(each, "diskSpillBytes"));
         const [read, typical] =
           bytes >= 3 * medianBytes && bytes > 0

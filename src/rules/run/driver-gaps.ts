@@ -24,7 +24,8 @@ export const driverGaps = defineRule({
     // Between the queries of a shell, a person is thinking.
     const lostIn = INTERACTIVE.test(run.app.name ?? "") ? inQueries : lengthOf;
     const gaps = gapsOf(run, wall.startupMs).filter((gap) => lengthOf(gap) >= minGapMs && lostIn(gap) >= minGapMs);
-    const [longest, driverMs] = [largestBy(gaps, lostIn), sumOf(gaps, lostIn)];
+    const longest = largestBy(gaps, lostIn);
+    const driverMs = sumOf(gaps, lostIn);
     if (!longest || driverMs < minShare * lengthOf(run.app)) return [];
     const before = run.stages.findLast(({ end }) => end <= longest.start);
     const insideQuery = inQueries(longest) > lostIn(longest) / 2;

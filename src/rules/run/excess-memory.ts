@@ -89,7 +89,8 @@ function peakHeapOf({ run, wall }: Facts): number | undefined {
   const polled = (run.conf.get("spark.executor.metrics.pollingInterval") ?? 0) > 0;
   if (!run.hasAllTasks || (!polled && wall.stagesMs < ENOUGH_HEARTBEATS_MS)) return undefined;
   let sampledMs = 0;
-  const [executors, durations] = [run.tasks.column("executor"), run.tasks.column("durationMs")];
+  const executors = run.tasks.column("executor");
+  const durations = run.tasks.column("durationMs");
   const peaks = run.executors.map((executor) => executor.peaks.heap ?? 0);
   for (let row = 0; row < executors.length; row++)
     if ((peaks[executors[row] as number] as number) > 0) sampledMs += durations[row] as number;

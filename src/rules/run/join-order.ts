@@ -19,7 +19,8 @@ export const joinOrder = defineRule({
   check: (facts, { minGrowth, minRows }) =>
     byCause(
       facts.operators.filter(isKeyedJoin).flatMap((join) => {
-        const [rows, rowsIn] = [rowsOut(join), Math.max(...join.children.map(rowsOut))];
+        const rows = rowsOut(join);
+        const rowsIn = Math.max(...join.children.map(rowsOut));
         if (rowsIn <= 0 || rows < Math.max(minRows, minGrowth * rowsIn)) return [];
         const above = chainAbove(join);
         const next = above.find(({ node }) => /Join|Aggregate/.test(node.name));
@@ -41,7 +42,8 @@ export const joinOrder = defineRule({
       ({ next }) => String(isKeyedJoin(next)),
       (hits) => {
         const [{ operator, rows, rowsIn, next }] = hits;
-        const [left, right] = [frameName(operator.children[0], "left"), frameName(operator.children[1], "right")];
+        const left = frameName(operator.children[0], "left");
+        const right = frameName(operator.children[1], "right");
         const keys = quotedColumns(keysOf(operator));
         const kept = formatPercent(ratio(rowsOut(next), rows));
         const filters = isKeyedJoin(next);

@@ -53,7 +53,8 @@ function twice(facts: Facts, minBytes: number): Diagnosis[] {
     const first = chainBelow(second)
       .slice(1)
       .find(({ node }) => !/^(?:Project|Filter)$/.test(node.name));
-    const [source, between] = [first && isExchange(first) ? writerOf(first) : undefined, writerOf(second)];
+    const source = first && isExchange(first) ? writerOf(first) : undefined;
+    const between = writerOf(second);
     // Spreading a few large partitions over the cores is what such a shuffle is for.
     if (!source || !between || written(source) < minBytes || source.plannedTasks < facts.slotsDuring(source)) return [];
     return [shuffleWriteHit(facts, source), shuffleReadHit(facts, between)].map((hit) => ({ ...hit, source, between }));

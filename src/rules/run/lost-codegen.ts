@@ -19,7 +19,8 @@ export const lostCodegen = defineRule({
         .flatMap((operator) => {
           const [stage] = operator.stages;
           if (!stage || worksOutsideJvm(stage)) return [];
-          const [columns, rows] = [columnsOf(operator), rowsOut(operator.children[0])];
+          const columns = columnsOf(operator);
+          const rows = rowsOut(operator.children[0]);
           const off = !stage.conf.get("spark.sql.codegen.wholeStage");
           if (columns * rows < minValues || !(off || columns > stage.conf.get("spark.sql.codegen.maxFields")))
             return [];

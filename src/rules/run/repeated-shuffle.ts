@@ -15,7 +15,8 @@ export const repeatedShuffle = defineRule({
   thresholds: { minShuffles: 3 },
   check(facts, { minShuffles }) {
     const hits = facts.operators.filter(isExchange).flatMap((exchange) => {
-      const [writer, table] = [writerOf(exchange), tableOf(exchange)];
+      const writer = writerOf(exchange);
+      const table = tableOf(exchange);
       const keys = listAfter("hashpartitioning", exchange.node.text).slice(0, -1);
       const plain = chainBelow(exchange)
         .slice(1, -1)

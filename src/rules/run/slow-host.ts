@@ -48,8 +48,11 @@ function hostsOf(facts: Facts, stage: Stage): SlowHost[] {
   const { rows, medianBytes, medianRecords } = facts.spreadOf(stage);
   const near = (value: number, typical: number): boolean => value <= 1.5 * typical && value >= typical / 1.5;
   const firstWave = facts.firstWaveOf(stage);
-  const [bytes, records] = [tasks.added(...BYTES_READ), tasks.added(...RECORDS_READ)];
-  const [runTimes, gcTimes, executors] = [tasks.column("runMs"), tasks.column("gcMs"), tasks.column("executor")];
+  const bytes = tasks.added(...BYTES_READ);
+  const records = tasks.added(...RECORDS_READ);
+  const runTimes = tasks.column("runMs");
+  const gcTimes = tasks.column("gcMs");
+  const executors = tasks.column("executor");
   const byHost = new Map<string, number[]>();
   for (const row of rows) {
     if (!near(bytes[row] as number, medianBytes) || !near(records[row] as number, medianRecords)) continue;

@@ -29,7 +29,8 @@ export const smallInputFiles = defineRule({
       oneCause,
       (hits) => {
         const [{ operator }] = hits;
-        const [files, bytes] = [filesOf(operator), bytesOf(operator)];
+        const files = filesOf(operator);
+        const bytes = bytesOf(operator);
         return {
           title: "Small input files",
           message: `A scan of ${tableOf(operator) ?? "one table"} opened ${counted(files, "file")} of ${formatBytes(bytes / files)} on average.${elsewhere(hits)}`,

@@ -59,7 +59,8 @@ function surplusOf(facts: Facts, stage: Stage): Surplus {
   const { tasks } = stage;
   const { rows, medianBytes } = facts.spreadOf(stage);
   // Medians, because the first tasks on an executor pay once for loading the stage's code.
-  const [durations, runTimes] = [tasks.column("durationMs"), tasks.column("runMs")];
+  const durations = tasks.column("durationMs");
+  const runTimes = tasks.column("runMs");
   const outsideRunMs = median(rows.map((row) => (durations[row] as number) - (runTimes[row] as number)));
   const readsData = tasks.shuffleReadBytes + tasks.sum("inputBytes") > 0;
   const fixedRunMs =

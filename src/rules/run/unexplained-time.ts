@@ -29,7 +29,8 @@ function stragglers(facts: Facts, minTaskMs: number): Diagnosis[] {
     .flatMap((stage) => {
       const { tasks } = stage;
       const { rows, medianMs, skewedRows } = facts.spreadOf(stage);
-      const [skewed, firstWave] = [new Set(skewedRows), facts.firstWaveOf(stage)];
+      const skewed = new Set(skewedRows);
+      const firstWave = facts.firstWaveOf(stage);
       const ownMs = (row: number): number =>
         tasks.at(row, "runMs") - tasks.at(row, "gcMs") - tasks.at(row, "fetchWaitMs");
       const slow = rows.filter(

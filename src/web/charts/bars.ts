@@ -30,7 +30,8 @@ export function barSeries<Item extends Bar>(
     const frame = coordSys as unknown as { x: number; width: number };
     const [from = 0, y = 0] = api.coord([startMs, top]);
     const [to = 0, bottom = 0] = api.coord([startMs + durationMs, top + height]);
-    const [x, right] = [Math.max(from, frame.x), Math.min(to, frame.x + frame.width)];
+    const x = Math.max(from, frame.x);
+    const right = Math.min(to, frame.x + frame.width);
     if (right < x) return;
     // Of thousands of bars most fall on a pixel that is already painted.
     const lane = `${top} ${fill} ${opacity}`;

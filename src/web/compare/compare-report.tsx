@@ -107,7 +107,8 @@ function judged({ before, after, budgets, directions }: ComparePage): [Tone, str
   if (!after.finished) return ["error", "Unfinished"];
   if (budgets.some(({ met }) => !met)) return ["error", "Over budget"];
   if (!before.finished) return ["good", "Mended"];
-  const [worse, better] = [directions.includes(1), directions.includes(-1)];
+  const worse = directions.includes(1);
+  const better = directions.includes(-1);
   if (worse === better) return ["info", worse ? "A trade" : "Alike"];
   return worse ? ["warning", "Worse"] : ["good", "Better"];
 }

@@ -27,7 +27,8 @@ export function Movement({ moves }: { moves: readonly Move[] }): JSX.Element {
       const sizes = moves.map(({ ms }) => ms);
       // Room for the labels, where no bar goes that way.
       const least = Math.max(1, ...sizes.map(Math.abs)) / 3;
-      const [min, max] = [Math.min(-least, ...sizes), Math.max(least, ...sizes)];
+      const min = Math.min(-least, ...sizes);
+      const max = Math.max(least, ...sizes);
       const labelled = (width: number): object => ({
         axisLabel: { color: palette.ink, width, overflow: "truncate", interval: 0 },
       });

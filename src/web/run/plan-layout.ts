@@ -24,14 +24,19 @@ export function layOut(nodes: readonly GraphNode[]): PlanLayout {
     .separation(() => 1)(root)
     .descendants()
     .slice(1);
-  const [left, deepest] = [Math.min(0, ...placed.map(({ x }) => x)), Math.max(0, ...placed.map(({ y }) => y))];
+  const left = Math.min(0, ...placed.map(({ x }) => x));
+  const deepest = Math.max(0, ...placed.map(({ y }) => y));
   const corners: PlanLayout["corners"] = [];
   for (const { data, x, y } of placed)
     corners[data as number] = { x: GAP.around + x - left, y: GAP.around + deepest - y };
   const edges = nodes.flatMap(({ parent }, from) => {
-    const [start, end] = [corners[from], corners[parent ?? -1]];
+    const start = corners[from];
+    const end = corners[parent ?? -1];
     if (!start || !end) return [];
-    const [x1, y1, x2, y2] = [start.x + BOX.width / 2, start.y + BOX.height, end.x + BOX.width / 2, end.y];
+    const x1 = start.x + BOX.width / 2;
+    const y1 = start.y + BOX.height;
+    const x2 = end.x + BOX.width / 2;
+    const y2 = end.y;
     return { from, path: `M${x1} ${y1}V${y2 - 14}H${x2}V${y2}m-4 -6l4 6l4 -6` };
   });
   return {

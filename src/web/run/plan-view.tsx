@@ -35,7 +35,8 @@ export function PlanView({ query, stageId, stages, select }: PlanProps): JSX.Ele
   const longest = Math.max(1, ...nodes.map(({ timeMs }) => timeMs ?? 0));
 
   useLayoutEffect(() => {
-    const [corner, box] = [corners[chosen], frame.current];
+    const corner = corners[chosen];
+    const box = frame.current;
     if (!corner || !box) return;
     box.scrollTo(
       (corner.x + BOX.width / 2) * scale - box.clientWidth / 2,

@@ -56,7 +56,8 @@ export function StageView({ page, stage, select }: { page: RunPage; stage: Stage
     stage.onCriticalPath && "on the critical path",
   ];
   const succeeded = stage.histogram.reduce((sum, count) => sum + count, 0);
-  const [anySucceeded, hasSpread] = [succeeded > 0, succeeded > 1];
+  const anySucceeded = succeeded > 0;
+  const hasSpread = succeeded > 1;
   return (
     <>
       <p class="lead links">

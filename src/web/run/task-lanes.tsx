@@ -99,7 +99,8 @@ function taskLayout(all: readonly Task[], present: readonly ExecutorRow[]): Layo
   const tasks = all.flatMap((task) => {
     const place = lanes.get(task.executorIndex);
     if (!place) return [];
-    const [slot, height] = [place.pack(task.startMs, task.durationMs), FILLED / place.slots];
+    const slot = place.pack(task.startMs, task.durationMs);
+    const height = FILLED / place.slots;
     slotsUsed = Math.max(slotsUsed, slot + 1);
     return { ...task, height, top: place.lane + height * slot };
   });

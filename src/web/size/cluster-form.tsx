@@ -82,7 +82,8 @@ function FieldGroup({ group: { title, names, folded }, ...form }: FormProps & { 
 
 function FieldInput({ name, inputs, errors, change }: FormProps & { name: FieldName }): JSX.Element {
   const { label, hint, choices, parse }: Field = FIELDS[name];
-  const [value, error] = [inputs[name] ?? "", errors[name]];
+  const value = inputs[name] ?? "";
+  const error = errors[name];
   const common = {
     id: name,
     title: `--${name}`,

@@ -4,7 +4,8 @@ import type { PackedNodes } from "../../cluster/pack.ts";
 /** The nodes when only `started` executors run, of those that there is room for. They are spread as evenly as can be. */
 export function withOnly(started: number, full: readonly PackedNodes[]): PackedNodes[] {
   const upTo = (most: number): number => sumOver(full, ({ executors }) => Math.min(executors, most));
-  let [level, high] = [0, Math.max(0, ...full.map(({ executors }) => executors))];
+  let level = 0;
+  let high = Math.max(0, ...full.map(({ executors }) => executors));
   while (level < high) {
     const middle = Math.ceil((level + high) / 2);
     if (upTo(middle) <= started) level = middle;
