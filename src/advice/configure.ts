@@ -1,5 +1,6 @@
 import { formatList } from "../base/format.ts";
 import { checkConf } from "../rules/config/check-conf.ts";
+import { isRule } from "../rules/ids.ts";
 import { atMost, type Change } from "../rules/remedies/change.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
@@ -36,7 +37,7 @@ function errorsIn({ cluster }: FitContext, conf: SparkConf): Map<string, string>
 }
 
 function wishesOf({ keep, facts }: FitContext, { rule, severity, wallMs, changes }: RankedDiagnosis): AdvisedChange[] {
-  const vital = rule === "failures" || severity === "error";
+  const vital = isRule(rule, "failures") || severity === "error";
   const kept = changes.filter(({ key }) => keep.has(key));
   const advised = (wishes: Change[]): AdvisedChange[] =>
     wishes.map((change) => ({ ...change, rule, savingMs: wallMs, vital }));

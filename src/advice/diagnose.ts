@@ -3,6 +3,7 @@ import { GIB } from "../base/format.ts";
 import type { Goal } from "../base/goal.ts";
 import { isOff, type RuleChoices, thresholdsOf } from "../rules/choices.ts";
 import { ANY_FINDING, type Diagnosis, type RunRule } from "../rules/diagnosis/run-rule.ts";
+import type { RunRuleId } from "../rules/ids.ts";
 import { RUN_RULES } from "../rules/run/index.ts";
 import type { Facts } from "../run/facts.ts";
 import type { Stage } from "../run/model.ts";
@@ -24,7 +25,7 @@ export interface Unchecked {
   reason: string;
 }
 
-type Found = Diagnosis & { rule: string };
+type Found = Diagnosis & { rule: RunRuleId };
 
 /** Runs every rule. The gravest finding comes first, and among equals the one that costs the goal most. */
 export function diagnose(
@@ -39,7 +40,11 @@ export function diagnose(
     if (reason) unchecked.push({ rule: rule.id, reason });
     else
       found.push(
-        ...rule.check(facts, thresholdsOf(choices, rule), goal).map((diagnosis) => ({ ...diagnosis, rule: rule.id })),
+        ...rule.check(facts, thresholdsOf(choices, rule), goal).map((diagnosis) => ({
+          ...diagnosis,
+          rule: rule.id,
+          supersededBy: [...(rule.supersededBy ?? []), ...(diagnosis.supersededBy ?? [])],
+        })),
       );
   }
   const ranked = withoutOverlap(facts, withoutEchoes(facts, found, goal)).flatMap((each) => rank(facts, each, goal));
@@ -72,11 +77,11 @@ function wallOf({ hits, driverMs = 0 }: Diagnosis): number {
 /** Drops a finding that a warning of another rule explains, in the same stages if both have any. */
 function withoutEchoes(facts: Facts, found: readonly Found[], goal: Goal): Found[] {
   const grave = found.flatMap((each) => rank(facts, each, goal)).filter(({ severity }) => severity !== "info");
-  return found.filter(({ rule, yieldsTo = [], hits: [top] }) =>
+  return found.filter(({ rule, supersededBy = [], hits: [top] }) =>
     grave.every((other) => {
       const named =
         other.rule !== rule &&
-        [ANY_FINDING, other.rule, other.evidence.cause].some((name) => yieldsTo.includes(String(name)));
+        [ANY_FINDING, other.rule, other.evidence.cause].some((name) => supersededBy.some((each) => each === name));
       const together = !top || other.hits.length === 0 || other.hits.some(({ stage }) => stage.id === top.stage.id);
       return !(named && together);
     }),

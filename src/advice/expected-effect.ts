@@ -1,6 +1,7 @@
 import { isModelled } from "../predict/limits.ts";
 import type { Savings } from "../predict/model.ts";
 import { type Prediction, predictorOf } from "../predict/predictor.ts";
+import { isRule, type RunRuleId } from "../rules/ids.ts";
 import type { Facts } from "../run/facts.ts";
 import { diedEarly } from "../run/incidents.ts";
 import type { Stage } from "../run/model.ts";
@@ -8,7 +9,7 @@ import { ratio } from "../run/numbers.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
 
 /** The simulator merges partitions as adaptive execution does, but only a finding knows what else that would mend. */
-const MENDS_BEYOND_THE_MODEL = ["data-skew"];
+const MENDS_BEYOND_THE_MODEL: RunRuleId[] = ["data-skew"];
 
 /** For the findings that these settings mend in a way that the simulator does not know, the cost that they found. */
 export function savingsOf(
@@ -19,7 +20,7 @@ export function savingsOf(
   const savings = new Map<Stage, number>();
   for (const { rule, changes, hits, severity } of diagnoses) {
     const isMended = severity !== "info" && changes.length > 0 && changes.every(({ key }) => key in settings);
-    const isSimulated = changes.every(({ key }) => isModelled(key)) && !MENDS_BEYOND_THE_MODEL.includes(rule);
+    const isSimulated = changes.every(({ key }) => isModelled(key)) && !isRule(rule, ...MENDS_BEYOND_THE_MODEL);
     if (!isMended || isSimulated) continue;
     for (const { stage, wallMs } of hits)
       savings.set(stage, Math.min(1, (savings.get(stage) ?? 0) + ratio(wallMs, facts.shareOf(stage))));

@@ -2,6 +2,7 @@ import { formatDuration, MIB } from "../base/format.ts";
 import type { Goal } from "../base/goal.ts";
 import type { Cluster } from "../cluster/cluster.ts";
 import { grant } from "../cluster/grant.ts";
+import { isRule } from "../rules/ids.ts";
 import { atLeast, atMost, type Change } from "../rules/remedies/change.ts";
 import { atMostExecutors } from "../rules/remedies/executor-count.ts";
 import { roundedMemory } from "../rules/remedies/heap.ts";
@@ -40,7 +41,7 @@ export function fitResources(context: FitContext, changes: readonly AdvisedChang
     return { changes: [...changes], notes: [] };
   const grows = ({ key, bound }: Change): boolean => SHAPE_KEYS.includes(key) && bound === "atLeast";
   // A change that only holds a default where it was is no growth.
-  const growth = changes.filter((change) => grows(change) && change.rule !== "excess-memory");
+  const growth = changes.filter((change) => grows(change) && !isRule(change.rule, "excess-memory"));
   let accepted = changes.filter((change) => !growth.includes(change));
   const notes: string[] = [];
   for (const change of growth) {

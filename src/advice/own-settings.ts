@@ -1,20 +1,29 @@
 import type { Cluster } from "../cluster/cluster.ts";
 import { isOff, type RuleChoices } from "../rules/choices.ts";
 import { checkConf } from "../rules/config/check-conf.ts";
+import { type ConfigRuleId, isRule } from "../rules/ids.ts";
 import type { Run } from "../run/model.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
 
 /** They predict that Spark will not start, or how many executors it gets, and the log shows what really happened. */
-const SETTLED_BY_THE_RUN = ["cannot-start", "does-not-fit", "dynamic-allocation-prerequisite", "waiting-applications"];
+const SETTLED_BY_THE_RUN: ConfigRuleId[] = [
+  "cannot-start",
+  "does-not-fit",
+  "dynamic-allocation-prerequisite",
+  "waiting-applications",
+];
 
 /** What the rules of `check` say of a log's settings. They are notes: the log puts no cost on them. */
 export function ownSettingsNotes(run: Run, cluster: Cluster, choices: RuleChoices): RankedDiagnosis[] {
   const ran = run.executors.length > 0 || !run.whole;
   // Platforms round to anything from 1 MiB to 1 GiB, and a log does not say to which.
   const stepIsGuessed = cluster.assumptions.some(({ flag }) => flag === "--min-allocation");
-  const unfounded = [...(ran ? SETTLED_BY_THE_RUN : []), ...(stepIsGuessed ? ["rounding-loss"] : [])];
+  const unfounded: ConfigRuleId[] = [
+    ...(ran ? SETTLED_BY_THE_RUN : []),
+    ...(stepIsGuessed ? ["rounding-loss" as const] : []),
+  ];
   const findings = checkConf({ conf: run.conf, cluster, versionAssumed: run.app.sparkVersion === undefined }).filter(
-    ({ rule }) => !isOff(choices, rule) && !unfounded.includes(rule),
+    ({ rule }) => !isOff(choices, rule) && !isRule(rule, ...unfounded),
   );
   return findings.map(({ rule, severity, message, fix = "", key }) => ({
     rule,

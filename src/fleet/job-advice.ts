@@ -2,6 +2,7 @@ import { FIT, furthest } from "../advice/merge-changes.ts";
 import { groupedBy, lastOf, type Some } from "../base/collections.ts";
 import { DAY_MS, formatList } from "../base/format.ts";
 import { costOf } from "../predict/price.ts";
+import { isRule } from "../rules/ids.ts";
 import type { Change } from "../rules/remedies/change.ts";
 import { largestBy, ratio, sumOf } from "../run/numbers.ts";
 import { COUNT_KEYS } from "../spark/count-keys.ts";
@@ -115,7 +116,7 @@ function wishesOf(runs: readonly RunSummary[]): Wish[] {
 
 function growsMemory({ key, bound, rule }: Wish): boolean {
   // That rule raises the overhead only to hold it where it was.
-  return bound === "atLeast" && MEMORY_KEYS.includes(key) && rule !== "excess-memory";
+  return bound === "atLeast" && MEMORY_KEYS.includes(key) && !isRule(rule, "excess-memory");
 }
 
 /** Capacity goes as far as any run asks. For the rest the first wish stands, which a light day must not stretch. */

@@ -12,14 +12,15 @@ import { type Prediction, predictorOf } from "../predict/predictor.ts";
 import type { Prices } from "../predict/price.ts";
 import { shapeOf } from "../predict/shape.ts";
 import { type ConfigFinding, checkConf } from "../rules/config/check-conf.ts";
+import { type ConfigRuleId, isRule } from "../rules/ids.ts";
 import type { Facts } from "../run/facts.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { submissionOf } from "./submission.ts";
 
 /** The rules of `check` after which Spark would not run at all. */
-const FATAL_RULES = ["invalid-value", "bare-number", "cannot-start"];
+const FATAL_RULES: ConfigRuleId[] = ["invalid-value", "bare-number", "cannot-start"];
 /** And those after which it would not run as the user means it to. */
-const DOUBTFUL_RULES = [
+const DOUBTFUL_RULES: ConfigRuleId[] = [
   "misspelt-key",
   "removed-key",
   "ineffective-key",
@@ -109,10 +110,15 @@ export function forecast(facts: Facts, options: ForecastOptions = {}): Forecast 
 }
 
 /** What these rules of `check` find with the changes, and did not without them. */
-function newFaults(conf: SparkConf, changes: Settings, cluster: Cluster, rules: readonly string[]): ConfigFinding[] {
+function newFaults(
+  conf: SparkConf,
+  changes: Settings,
+  cluster: Cluster,
+  rules: readonly ConfigRuleId[],
+): ConfigFinding[] {
   if (Object.keys(changes).length === 0) return [];
   const faultsOf = (each: SparkConf): ConfigFinding[] =>
-    checkConf({ conf: each, cluster }).filter(({ rule, severity }) => severity !== "info" && rules.includes(rule));
+    checkConf({ conf: each, cluster }).filter(({ rule, severity }) => severity !== "info" && isRule(rule, ...rules));
   const before = faultsOf(conf).map(({ message }) => message);
   return faultsOf(conf.with(Object.entries(changes))).filter(({ message }) => !before.includes(message));
 }

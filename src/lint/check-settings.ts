@@ -1,5 +1,6 @@
 import { resolveCluster } from "../cluster/resolve.ts";
 import { type ConfigFinding, checkConf } from "../rules/config/check-conf.ts";
+import { type ConfigRuleId, isRule } from "../rules/ids.ts";
 import { SparkConf } from "../spark/conf.ts";
 import { DEFAULT_SPARK_VERSION, type SparkVersion } from "../spark/version.ts";
 import type { Program, Value } from "./flow/model.ts";
@@ -15,7 +16,7 @@ const SET_ELSEWHERE = [
   ...["dynamicAllocation.minExecutors", "dynamicAllocation.maxExecutors"],
 ].map((name) => [`spark.${name}`, UNKNOWN] as const);
 /** They are about a cluster, of which code says nothing. */
-const NOT_OF_CODE = [
+const NOT_OF_CODE: ConfigRuleId[] = [
   "not-checked",
   "does-not-fit",
   "fewer-executors",
@@ -63,7 +64,7 @@ export function checkSettings(program: Program, version: SparkVersion | undefine
     return check(written, version, program.notebook === "databricks").flatMap(
       ({ rule, key = "", severity, message, fix = "" }) => {
         const call = group.get(key)?.call;
-        return call && !NOT_OF_CODE.includes(rule) ? [{ rule, call, severity, message, fix }] : [];
+        return call && !isRule(rule, ...NOT_OF_CODE) ? [{ rule, call, severity, message, fix }] : [];
       },
     );
   });

@@ -3,6 +3,7 @@ import { counted, formatCount } from "../../base/format.ts";
 import { sumOver } from "../../cluster/cluster.ts";
 import type { Settings } from "../../config/model.ts";
 import { submitArguments } from "../../config/submit-flags.ts";
+import { isRule } from "../../rules/ids.ts";
 import type { Sizing } from "../../size/size.ts";
 import { describeShape } from "../../sizing/nearest.ts";
 import { slotsOf } from "../../sizing/settings.ts";
@@ -32,7 +33,7 @@ export function sizeText(sizing: Sizing, view: View): string {
 
 /** Without its fix, which speaks of settings that the comparison does not show. */
 function disagreement({ findings }: Sizing): Finding[] {
-  return findings.filter(({ rule }) => rule === "guide-count").map(({ fix: _, ...finding }) => finding);
+  return findings.filter(({ rule }) => isRule(rule, "guide-count")).map(({ fix: _, ...finding }) => finding);
 }
 
 function verdictLines(sizing: Sizing, view: View): string[] {

@@ -4,6 +4,7 @@ import type { Grant } from "../../cluster/grant.ts";
 import type { Configuration } from "../../config/merge.ts";
 import type { Flaw, Settings } from "../../config/model.ts";
 import type { SparkConf } from "../../spark/conf.ts";
+import type { ConfigRuleId } from "../ids.ts";
 
 /** What a rule looks at. */
 export interface ConfigContext {
@@ -39,7 +40,7 @@ export interface Problem extends Omit<Finding, "rule"> {
 }
 
 export interface ConfigRule {
-  id: string;
+  id: ConfigRuleId;
   summary: string;
   check(context: ConfigContext): Problem[];
 }

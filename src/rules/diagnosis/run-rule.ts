@@ -3,9 +3,11 @@ import type { Severity } from "../../base/finding.ts";
 import { counted } from "../../base/format.ts";
 import type { Goal } from "../../base/goal.ts";
 import type { Facts } from "../../run/facts.ts";
+import type { KnownCauseId } from "../../run/failure-causes.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import type { TaskMetric } from "../../run/tasks.ts";
+import type { RunRuleId } from "../ids.ts";
 import type { Change } from "../remedies/change.ts";
 
 /** A stage where a cause was seen, and the wall time that it cost there. */
@@ -34,8 +36,8 @@ export interface Diagnosis {
   basis: "measured" | "modelled";
   /** Left out, it follows from the cost. */
   severity?: Severity;
-  /** Rules, or causes of failure, whose warning explains this one or wants the opposite, and so replaces it. */
-  yieldsTo?: readonly string[];
+  /** Adds to the rule's own list, where only some of its findings are superseded. */
+  supersededBy?: readonly Superseder[];
   /** Worth a note however little it cost. */
   alwaysReport?: boolean;
   /** No more than a note however much it cost, because the mend may not apply. */
@@ -45,14 +47,18 @@ export interface Diagnosis {
   changes: Change[];
 }
 
-/** In `yieldsTo`, stands for a warning of any rule. */
+/** In `supersededBy`, stands for a warning of any rule. */
 export const ANY_FINDING = "*";
+
+/** A rule, or a cause of failure, whose warning explains a finding or wants the opposite, and so replaces it. */
+export type Superseder = RunRuleId | KnownCauseId | typeof ANY_FINDING;
 
 export type Thresholds = Record<string, number>;
 
 export interface RunRule<Own extends Thresholds = Thresholds> {
-  id: string;
+  id: RunRuleId;
   summary: string;
+  supersededBy?: readonly Superseder[];
   /** Without these the rule cannot judge, and the report says so. */
   needs?: readonly TaskMetric[];
   /** Any other reason why it cannot, with the setting that would let it. */

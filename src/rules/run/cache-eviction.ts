@@ -16,6 +16,7 @@ export const cacheEviction = defineRule({
     !run.conf.get("spark.eventLog.logBlockUpdates.enabled")
       ? "set spark.eventLog.logBlockUpdates.enabled=true to record the cache"
       : undefined,
+  supersededBy: ["memory-split"],
   thresholds: { minMissingShare: 0.2 },
   check: (facts, { minMissingShare }) =>
     byCause(
@@ -42,7 +43,6 @@ export const cacheEviction = defineRule({
           fix: `Cache fewer columns or rows${roomier.changes.length > 0 ? ", or add heap" : ""}. For data this large, cache in the storage layer: write Parquet to local HDFS, or use Alluxio or a disk cache.`,
           changes: roomier.changes.filter(({ bound }) => bound === "atLeast"),
           basis: "modelled",
-          yieldsTo: ["memory-split"],
           evidence: { rdd: rdd.id, missingShare, heldBytes, evictions: blocks?.evictions ?? 0 },
         };
       },

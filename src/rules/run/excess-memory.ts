@@ -26,6 +26,16 @@ export const excessMemory = defineRule({
     mayShrink(facts.run) && peakHeapOf(facts) === undefined
       ? "set spark.executor.metrics.pollingInterval=1s (Spark 3 and later) to record the heap's peak"
       : undefined,
+  supersededBy: [
+    "io-bound",
+    "too-few-tasks",
+    "tiny-tasks",
+    "unexplained-time",
+    "missed-broadcast",
+    "large-broadcast",
+    "cache-eviction",
+    "failures",
+  ],
   thresholds: { minSpareShare: 0.3 },
   check(facts, { minSpareShare }, goal) {
     const { run, allocation } = facts;
@@ -61,17 +71,7 @@ export const excessMemory = defineRule({
         gibMs,
         basis: "measured",
         severity: gibMs >= GRAVE_GIB_MS ? "warning" : "info",
-        yieldsTo: [
-          "io-bound",
-          "too-few-tasks",
-          "tiny-tasks",
-          "unexplained-time",
-          "missed-broadcast",
-          "large-broadcast",
-          "cache-eviction",
-          "failures",
-          ...(run.cached.length > 0 ? ["idle-executors"] : []),
-        ],
+        supersededBy: run.cached.length > 0 ? ["idle-executors"] : [],
         evidence: { peakHeapBytes: peakBytes, heapBytes },
       },
     ];

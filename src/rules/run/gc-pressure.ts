@@ -14,6 +14,7 @@ export const gcPressure = defineRule({
   id: "gc-pressure",
   summary: "Tasks stand still while the JVM collects garbage.",
   needs: ["gcMs"],
+  supersededBy: ["heap"],
   thresholds: { maxShare: 0.1, minStageMs: 5000 },
   check: (facts, { maxShare, minStageMs }) =>
     byCause(
@@ -38,7 +39,6 @@ export const gcPressure = defineRule({
           title: "Garbage collection",
           message: `Tasks of ${stageName(stage)} spent ${formatPercent(gcShare)} of their time in garbage collection, in a heap of ${formatBytes(heapBytes)}.${elsewhere(hits)}`,
           ...remedy(facts.run, factor, `cuts garbage collection in ${stageName(stage)}`),
-          yieldsTo: ["heap"],
           basis: "measured",
           evidence: { gcShare, gcTimeMs: stage.tasks.sum("gcMs"), heapBytes },
         };

@@ -57,7 +57,7 @@ function surplus(facts: Facts, goal: Goal): Idleness[] {
       ...atMostExecutors(run, needed, cores, "drops executors that had no work"),
       coreMs:
         coresPerTask * timeline.integral((_, slots) => Math.max(0, slots - needed * each))(run.app.start, run.app.end),
-      yieldsTo: goal === "cost" ? [] : ["too-few-tasks", "data-skew"],
+      supersededBy: goal === "cost" ? [] : ["too-few-tasks", "data-skew"],
       evidence: { executors: held, executorsNeeded: needed },
     },
   ];
@@ -85,7 +85,7 @@ function idleSpells(facts: Facts): Idleness[] {
       message: `Executors were held for ${formatDuration(idleMs)} with no task to run${spells.length > 1 ? `, up to ${formatDuration(lengthOf(longest))} at a time` : ""}.`,
       ...releaseWhenIdle(run),
       coreMs: coresPerTask * sumOf(spells, (spell) => held(spell.start + graceMs, spell.end)),
-      yieldsTo: ["driver-gaps"],
+      supersededBy: ["driver-gaps"],
       evidence: { idleMs, idleSpells: spells.length, longestSpellMs: lengthOf(longest) },
     },
   ];

@@ -10,6 +10,7 @@ export const largeResults = defineRule({
   id: "large-results",
   summary: "Tasks send a great deal back to the driver.",
   needs: ["resultBytes"],
+  supersededBy: ["result-size", "large-broadcast"],
   thresholds: { minResultMiB: 256 },
   check: (facts, { minResultMiB }) =>
     byCause(
@@ -34,7 +35,6 @@ export const largeResults = defineRule({
           changes: [],
           basis: "measured",
           alwaysReport: true,
-          yieldsTo: ["result-size", "large-broadcast"],
           evidence: { resultBytes },
         };
       },

@@ -83,7 +83,7 @@ function heavy(facts: Facts, minBytes: number, minShare: number): Diagnosis[] {
     fix: "Send less: filter, select and aggregate before the shuffle. Otherwise it needs faster local disks and network.",
     changes: [],
     basis: "measured",
-    yieldsTo: ["tiny-tasks", "missed-broadcast", "repeated-shuffle", "failures"],
+    supersededBy: ["tiny-tasks", "missed-broadcast", "repeated-shuffle", "failures"],
     evidence: { transferShare: group[0].share, shuffleBytes: group[0].bytes },
   }));
 }

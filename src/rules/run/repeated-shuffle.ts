@@ -12,6 +12,7 @@ const BUCKET_BYTES = 128 * MIB;
 export const repeatedShuffle = defineRule({
   id: "repeated-shuffle",
   summary: "The same table is shuffled by the same keys again and again.",
+  supersededBy: ["missed-broadcast", "recomputation"],
   thresholds: { minShuffles: 3 },
   check(facts, { minShuffles }) {
     const hits = facts.operators.filter(isExchange).flatMap((exchange) => {
@@ -53,7 +54,6 @@ export const repeatedShuffle = defineRule({
           code: `${name}.write.bucketBy(${buckets}, ${quotedColumns(keys)}).sortBy(${quotedColumns(keys)}).saveAsTable("${name}_bucketed")`,
           changes: [],
           basis: "modelled",
-          yieldsTo: ["missed-broadcast", "recomputation"],
           evidence: { table, shuffles: exchanges.length, shuffledBytes },
         };
       },

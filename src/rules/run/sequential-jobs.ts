@@ -6,6 +6,7 @@ export const sequentialJobs = defineRule({
   id: "sequential-jobs",
   summary: "A loop submits small jobs one after another, each too narrow to fill the executors.",
   cannotCheck: needsAllTasks,
+  supersededBy: ["too-few-tasks"],
   thresholds: { minJobs: 10 },
   check(facts, { minJobs }) {
     const hits = facts.run.stages
@@ -44,7 +45,6 @@ export const sequentialJobs = defineRule({
         code: inferring ? "spark.read.schema(schema).load(path)" : pool,
         changes: [],
         basis: "modelled",
-        yieldsTo: ["too-few-tasks"],
         evidence: { jobs, slots },
       };
     });

@@ -10,6 +10,7 @@ const GRAVE_WASTE_MS = 60_000;
 export const speculationWaste = defineRule({
   id: "speculation-waste",
   summary: "Speculative copies take cores and nearly always lose the race.",
+  supersededBy: ["slow-host"],
   thresholds: { maxWinShare: 0.1, minWasteShare: 0.02 },
   check({ run: { tasks, conf }, coresPerTask }, { maxWinShare, minWasteShare }) {
     const copies = tasks.sum("speculative");
@@ -31,7 +32,6 @@ export const speculationWaste = defineRule({
         changes: exactly(conf, "spark.speculation", false, "the copies lose"),
         basis: "measured",
         severity: wasteShare >= 5 * minWasteShare && wasteMs >= GRAVE_WASTE_MS ? "warning" : "info",
-        yieldsTo: ["slow-host"],
         evidence: { copies, wins, wasteShare },
       },
     ];

@@ -35,7 +35,7 @@ export const spill = defineRule({
           fix: remedy(facts, hits[0]).fix,
           changes: main(hits).flatMap((hit) => remedy(facts, hit).changes),
           basis: "modelled",
-          yieldsTo: ["memory-split", "heap"],
+          supersededBy: ["memory-split", "heap"],
           evidence: { spilledTasks: rows.length, diskSpillBytes: diskBytes, taskMemoryBytes, taskNeedBytes },
         };
       },
@@ -88,7 +88,7 @@ function oversized(facts: Facts, maxBytes: number): Diagnosis[] {
       ...morePartitions(facts, stage, count, `shrinks the partitions of ${stageName(stage)}`),
       basis: "measured",
       severity: "info",
-      yieldsTo: ["too-few-tasks"],
+      supersededBy: ["too-few-tasks"],
       evidence: { medianBytes },
     };
   });

@@ -21,6 +21,7 @@ export const storageTier = defineRule({
   id: "storage-tier",
   summary: "Scans wait for remote storage that has a faster tier, or that they read again and again.",
   needs: ["cpuNs"],
+  supersededBy: ["small-input-files"],
   thresholds: { minWaitShare: 0.4, minRereads: 3 },
   check(facts, { minWaitShare, minRereads }) {
     const hits = facts.operators.filter(isScan).flatMap((scan) => {
@@ -44,7 +45,6 @@ export const storageTier = defineRule({
           fix: OLDER_TIERS[scheme] ?? LOCAL_COPY,
           changes: [],
           basis: "modelled",
-          yieldsTo: ["small-input-files"],
           evidence: { scheme, waitShare, scans: group.length },
         };
       },

@@ -48,7 +48,7 @@ export const tinyTasks = defineRule({
             .slice(0, 20)
             .flatMap((hit) => remedy(hit).changes),
           basis: "modelled",
-          yieldsTo: partitioningOf(stage) === "files" ? ["small-input-files"] : [],
+          supersededBy: partitioningOf(stage) === "files" ? ["small-input-files"] : [],
           evidence: { tasks: stage.plannedTasks, medianMs, medianBytes, overheadShare },
         };
       },

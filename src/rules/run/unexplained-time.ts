@@ -54,7 +54,7 @@ function stragglers(facts: Facts, minTaskMs: number): Diagnosis[] {
       fix: `Some rows may cost more than others, or a call may hang. Watch such a task with ${profilerFor(stage)}.`,
       changes: [],
       basis: "modelled",
-      yieldsTo: ["slow-host", "data-skew", "join-order", "failures"],
+      supersededBy: ["slow-host", "data-skew", "join-order", "failures"],
       evidence: { slowTasks: count, taskMs, medianMs },
     };
   });
@@ -75,7 +75,7 @@ function dominantStage(facts: Facts, minStageMs: number): Diagnosis[] {
       changes: [],
       basis: "measured",
       severity: "info",
-      yieldsTo: [ANY_FINDING],
+      supersededBy: [ANY_FINDING],
       evidence: { stageWallMs: Math.round(wallMs) },
     },
   ];

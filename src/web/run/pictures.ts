@@ -1,5 +1,6 @@
 import type { RunFinding } from "../../report/json/analyze.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
+import { isRule } from "../../rules/ids.ts";
 import { findStage, type Selection, stageNumber } from "./selection.ts";
 
 interface Picture {
@@ -33,12 +34,12 @@ export function picturesOf(finding: RunFinding, page: RunPage, select: Selection
     : [];
   const pictures = [
     ...WHOLE_RUN.flatMap(([rules, picture]) => (rules.test(rule) || rules.test(`${evidence.cause}`) ? [picture] : [])),
-    ...(page.scaling && rule === "idle-executors" ? [{ to: "scaling", label: "Time and cost" }] : []),
+    ...(page.scaling && isRule(rule, "idle-executors") ? [{ to: "scaling", label: "Time and cost" }] : []),
     ...(OF_THE_PLAN.test(rule) ? [...ofPlan, ...ofStage] : [...ofStage, ...ofPlan]),
   ];
   const present = pictures.filter(({ to }) => to !== "tasks" || page.stages.length > 0);
   if (present.length > 0) return present;
   if (/setting/i.test(finding.title)) return [{ to: "settings", label: "Settings" }];
-  const lost = rule === "failures" && page.executors.some(({ removedReason }) => removedReason);
+  const lost = isRule(rule, "failures") && page.executors.some(({ removedReason }) => removedReason);
   return [{ to: "timeline", label: "Timeline" }, ...(lost ? [{ to: "executors", label: "Executors" }] : [])];
 }
