@@ -5,6 +5,7 @@ import ts from "typescript";
 const ROWS = [
   ["base"],
   ["spark", "privacy/secrets.ts"],
+  ["platforms"],
   ["cluster"],
   ["config"],
   ["run"],

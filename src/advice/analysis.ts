@@ -44,7 +44,8 @@ export function analyzeRun(
   logged: Run,
   { cluster: described = {}, goal = "balanced", keep = [], rules = {} }: AdviceOptions = {},
 ): Analysis {
-  const run = described.platform === "databricks" ? { ...logged, app: { ...logged.app, onDatabricks: true } } : logged;
+  const platform = logged.app.platform ?? described.platform;
+  const run = platform === logged.app.platform ? logged : { ...logged, app: { ...logged.app, platform } };
   const facts = new Facts(run);
   const cluster = clusterOf(run, described);
   const { diagnoses: found, unchecked } = diagnose(facts, goal, rules);

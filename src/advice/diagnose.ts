@@ -8,6 +8,7 @@ import { RUN_RULES } from "../rules/run/index.ts";
 import type { Facts } from "../run/facts.ts";
 import type { Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
+import { reachesEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
 
 /** A cost is a warning from both of these on, and is not reported below both of the others. */
@@ -112,7 +113,7 @@ function rank({ wall, run }: Facts, diagnosis: Found, goal: Goal): RankedDiagnos
     reaches(WARNING) && !diagnosis.minor ? "warning" : reaches(NOTICE) || diagnosis.alwaysReport ? "info" : undefined;
   const savesOnlyCost = (diagnosis.coreMs ?? diagnosis.gibMs) !== undefined;
   // What a slice or a cut log did not need, the rest of the application may.
-  const seenWhole = !run.sliced && (run.app.hasEnd || run.app.onDatabricks);
+  const seenWhole = !run.sliced && reachesEnd(run);
   const severity = savesOnlyCost && (goal === "speed" || !seenWhole) ? "info" : (diagnosis.severity ?? byCost);
   return severity ? [{ ...diagnosis, severity, wallMs }] : [];
 }

@@ -6,6 +6,7 @@ import type { Facts } from "../run/facts.ts";
 import { diedEarly } from "../run/incidents.ts";
 import type { Stage } from "../run/model.ts";
 import { ratio } from "../run/numbers.ts";
+import { reachesEnd } from "../run/platform.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
 
 /** The simulator merges partitions as adaptive execution does, but only a finding knows what else that would mend. */
@@ -30,8 +31,7 @@ export function savingsOf(
 
 /** Whether the run shows the whole job, so that another shape's time can be told from it. */
 export function isPredictable({ run }: Facts): boolean {
-  const ended = run.app.hasEnd || run.app.onDatabricks;
-  return ended && run.hasAllTasks && !run.sliced && run.tasks.count > 0 && !diedEarly(run);
+  return reachesEnd(run) && run.hasAllTasks && !run.sliced && run.tasks.count > 0 && !diedEarly(run);
 }
 
 /** The run under the advised settings. */

@@ -8,7 +8,7 @@ import { atMostExecutors } from "../rules/remedies/executor-count.ts";
 import { roundedMemory } from "../rules/remedies/heap.ts";
 import type { Facts } from "../run/facts.ts";
 import { diedEarly } from "../run/incidents.ts";
-import { ranOn } from "../run/platform.ts";
+import { ranOn, setsOwnExecutors } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { type AdvisedChange, applied, FIT, furthest } from "./merge-changes.ts";
@@ -36,9 +36,7 @@ export interface Fitted {
  */
 export function fitResources(context: FitContext, changes: readonly AdvisedChange[]): Fitted {
   const { run, allocation } = context.facts;
-  const platform = ranOn(run);
-  if (platform === "local" || platform === "databricks" || allocation.count === 0)
-    return { changes: [...changes], notes: [] };
+  if (!setsOwnExecutors(run) || allocation.count === 0) return { changes: [...changes], notes: [] };
   const grows = ({ key, bound }: Change): boolean => SHAPE_KEYS.includes(key) && bound === "atLeast";
   // A change that only holds a default where it was is no growth.
   const growth = changes.filter((change) => grows(change) && !isRule(change.rule, "excess-memory"));

@@ -6,7 +6,7 @@ import { costOf } from "../predict/price.ts";
 import { shapeOf } from "../predict/shape.ts";
 import { atLeast } from "../rules/remedies/change.ts";
 import { largestBy } from "../run/numbers.ts";
-import { ranOn } from "../run/platform.ts";
+import { ranOn, setsOwnExecutors } from "../run/platform.ts";
 import { countSettings } from "../run/requested-executors.ts";
 import type { SettingKey } from "../spark/catalogue.ts";
 import { isPredictable } from "./expected-effect.ts";
@@ -27,16 +27,15 @@ export function moreExecutors(
   changes: readonly AdvisedChange[],
 ): AdvisedChange[] {
   const { run } = facts;
-  const platform = ranOn(run);
   // One change of parallelism at a time: the next log will show what it did.
-  if (changes.some(({ key }) => PARALLELISM.test(key)) || platform === "local" || platform === "databricks") return [];
+  if (changes.some(({ key }) => PARALLELISM.test(key)) || !setsOwnExecutors(run)) return [];
   const settings = settingsOf(changes);
   const { conf, executors, cores, dynamic } = shapeOf(facts, settings);
   const room = roomFor(conf, cluster) ?? 0;
   // Where the settings asked for more than the run got, the cluster was the limit.
   const asked = dynamic
     ? conf.get("spark.dynamicAllocation.maxExecutors")
-    : platform === "standalone"
+    : ranOn(run) === "standalone"
       ? (conf.get("spark.cores.max") ?? Number.POSITIVE_INFINITY) / cores
       : (conf.get("spark.executor.instances") ?? executors);
   if (room <= executors || asked === undefined || Math.floor(asked) > executors || !isPredictable(facts)) return [];

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
-import { CALCULATORS, type ClusterSpec, PLATFORM_NAMES, SCHEDULERS } from "../cluster/cluster.ts";
+import { CALCULATORS, type ClusterSpec, SCHEDULERS } from "../cluster/cluster.ts";
+import { PLATFORM_NAMES } from "../platforms/platform.ts";
 import { DEPLOY_MODES, MANAGERS } from "../spark/request.ts";
 import { anySize, memorySize, positiveNumber, share, wholeNumber } from "./values.ts";
 

@@ -1,13 +1,11 @@
+import type { PlatformName } from "../platforms/platform.ts";
 import type { DeployMode, Manager } from "../spark/request.ts";
 
-export const PLATFORM_NAMES = ["hdinsight", "emr", "dataproc", "data-fusion", "databricks"] as const;
 export const SCHEDULERS = ["capacity", "fair"] as const;
 export const CALCULATORS = ["memory", "dominant"] as const;
 
 /** What YARN does where `yarn-site.xml` is silent. */
 export const STOCK_YARN = { maxAllocationMiB: 8192, maxCores: 4, nodeMiB: 8192, nodeCores: 8 };
-
-export type PlatformName = (typeof PLATFORM_NAMES)[number];
 
 /** Worker nodes of one kind, as far as they are known. */
 export interface NodeSpec {

@@ -1,10 +1,11 @@
 import { InputError } from "../base/errors.ts";
 import { formatPercent } from "../base/format.ts";
 import { didYouMean } from "../base/suggest.ts";
+import { managedOn, PLATFORMS } from "../platforms/index.ts";
+import { findNodeType, NODE_TYPES, type NodeType } from "../platforms/node-types.ts";
+import type { PlatformName } from "../platforms/platform.ts";
 import type { Manager } from "../spark/request.ts";
-import type { Assumption, NodeGroup, NodeSpec, PlatformName } from "./cluster.ts";
-import { findNodeType, NODE_TYPES, type NodeType } from "./node-types.ts";
-import { PLATFORMS } from "./platforms.ts";
+import type { Assumption, NodeGroup, NodeSpec } from "./cluster.ts";
 
 /** What decides how much of a machine is handed out. */
 interface NodeContext {
@@ -76,11 +77,12 @@ export function resolveNodes(spec: NodeSpec, context: NodeContext): { group: Nod
 
 function usableMemory(ramMiB: number, type: NodeType | undefined, context: NodeContext): [mib: number, why: string] {
   const { manager, platform } = context;
-  if (platform === "databricks") return [(ramMiB * 0.97 - 4800) * 0.8, "an estimate: Databricks decides"];
+  const managed = managedOn(platform);
+  if (managed) return [managed.heapMiB(ramMiB), `an estimate: ${managed.title} decides`];
   if (manager === "standalone") return [ramMiB - STANDALONE_RESERVE_MIB, "a worker keeps 1 GiB"];
   if (manager === "kubernetes")
     return [ramMiB - kubeletReserveMiB(ramMiB) - EVICTION_THRESHOLD_MIB, "the kubelet keeps the rest"];
-  const documented = platform === "emr" || platform === "hdinsight" ? type?.yarnMiB?.[platform] : undefined;
+  const documented = platform && type && PLATFORMS[platform].yarnMiB?.(type);
   if (platform && documented) return [documented, `${PLATFORMS[platform].title}'s figure`];
   return [ramMiB * YARN_SHARE_OF_RAM, formatPercent(YARN_SHARE_OF_RAM)];
 }

@@ -1,10 +1,10 @@
 import { counted } from "../base/format.ts";
 import { limitCount, MOST } from "../base/limits.ts";
+import { PLATFORMS } from "../platforms/index.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { deployModeOf, managerOf } from "../spark/request.ts";
 import type { Assumption, Cluster, ClusterSpec, NodeGroup, YarnRules } from "./cluster.ts";
 import { resolveNodes } from "./nodes.ts";
-import { PLATFORMS } from "./platforms.ts";
 import { validateCluster } from "./validate.ts";
 
 const STOCK_STEP_MIB = 1024;

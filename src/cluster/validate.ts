@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.ts";
+import { PLATFORM_NAMES } from "../platforms/platform.ts";
 import { DEPLOY_MODES, MANAGERS } from "../spark/request.ts";
-import { CALCULATORS, type ClusterSpec, PLATFORM_NAMES, SCHEDULERS } from "./cluster.ts";
+import { CALCULATORS, type ClusterSpec, SCHEDULERS } from "./cluster.ts";
 
 export function requireChoice(name: string, value: string | undefined, choices: readonly string[]): void {
   if (value !== undefined && !choices.includes(value))

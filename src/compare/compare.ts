@@ -5,6 +5,7 @@ import type { Facts } from "../run/facts.ts";
 import { diedEarly } from "../run/incidents.ts";
 import { inputGrowth, inputOf } from "../run/input.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
+import { reachesEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
 import { matchQueries, matchStages, type QueryGroup, type StageGroup } from "./match.ts";
 import type { Pair } from "./pair-up.ts";
@@ -77,7 +78,7 @@ export function compareRuns(before: Analysis, after: Analysis, budgets: Budgets 
 /** Why a run's time says nothing of the whole job, if so. */
 export function unfinished({ run }: Facts): string | undefined {
   if (diedEarly(run) || run.app.exitCode) return "failed";
-  return run.app.hasEnd || run.app.onDatabricks ? undefined : "has no end in its log";
+  return reachesEnd(run) ? undefined : "has no end in its log";
 }
 
 export function wallMsOf(facts: Facts, group: StageGroup | undefined): number {

@@ -1,5 +1,6 @@
 import { counted, formatCount, formatList } from "../base/format.ts";
 import type { Application, Stage } from "../run/model.ts";
+import { logsHaveNoEnd } from "../run/platform.ts";
 import { Outcome } from "../run/tasks.ts";
 import type { EventReader } from "./events/event-reader.ts";
 
@@ -11,8 +12,7 @@ export function missingEvents(
 ): { warnings: string[]; tasksMissing: boolean } {
   const warnings = [unreadableLines(events)];
   if (!app.hasStart) warnings.push("The application's start is not in the log, so times count from its first event.");
-  // A Databricks cluster's log never records an end.
-  if (!app.hasEnd && (!app.onDatabricks || stages.some(({ status }) => status === "unfinished"))) {
+  if (!app.hasEnd && (!logsHaveNoEnd({ app }) || stages.some(({ status }) => status === "unfinished"))) {
     warnings.push(missingEnd(stages));
   }
   if (!events.application.hasEnvironment) {

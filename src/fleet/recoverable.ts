@@ -5,6 +5,7 @@ import type { Facts } from "../run/facts.ts";
 import { diedEarly } from "../run/incidents.ts";
 import type { Run, Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
+import { logsHaveNoEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
 import { scaled, totalUsage } from "./usage.ts";
 
@@ -33,7 +34,7 @@ export function recoverableBy(facts: Facts, diagnoses: readonly RankedDiagnosis[
 }
 
 function endedByFailure(run: Run): boolean {
-  return diedEarly(run) && !run.app.onDatabricks && run.app.end - (run.jobs.at(-1)?.end ?? 0) <= DYING_MS;
+  return diedEarly(run) && !logsHaveNoEnd(run) && run.app.end - (run.jobs.at(-1)?.end ?? 0) <= DYING_MS;
 }
 
 function kindOf({ coreMs, gibMs }: RankedDiagnosis): string {

@@ -3,7 +3,7 @@ import type { Settings } from "../config/model.ts";
 import type { RunModel } from "../predict/model.ts";
 import type { Shape } from "../predict/shape.ts";
 import type { Run } from "../run/model.ts";
-import { ranOn } from "../run/platform.ts";
+import { isLocal, managedBy, ranOn } from "../run/platform.ts";
 import { countSettings } from "../run/requested-executors.ts";
 import { COUNT_KEYS } from "../spark/count-keys.ts";
 
@@ -17,9 +17,9 @@ interface Submission {
 const EXECUTOR_SHAPE = /^spark\.(?:executor\.(?:instances|cores|memory)|cores\.max|dynamicAllocation\.)/;
 
 export function submissionOf({ facts: { run }, observed }: RunModel, shape: Shape): Submission {
-  const platform = ranOn(run);
-  if (platform === "local") return inLocalMode(observed, shape);
-  if (platform === "databricks") return onDatabricks(observed, shape);
+  const managed = managedBy(run);
+  if (managed) return onWorkers(managed.title, observed, shape);
+  if (isLocal(run)) return inLocalMode(observed, shape);
   // Left open, the count would be Spark's default or have no end, and not the one that was simulated.
   const fixesCount =
     shape.executors !== observed.executors ||
@@ -69,12 +69,12 @@ function inLocalMode(observed: Shape, shape: Shape): Submission {
   };
 }
 
-function onDatabricks(observed: Shape, shape: Shape): Submission {
+function onWorkers(platform: string, observed: Shape, shape: Shape): Submission {
   const notes = [
     shape.executors !== observed.executors &&
-      `On Databricks each worker is one executor, so ask for ${counted(shape.executors, "worker")}.`,
+      `On ${platform} each worker is one executor, so ask for ${counted(shape.executors, "worker")}.`,
     (shape.cores !== observed.cores || shape.heapBytes !== observed.heapBytes) &&
-      "On Databricks the worker type decides an executor's cores and memory.",
+      `On ${platform} the worker type decides an executor's cores and memory.`,
   ];
   return { settings: withoutExecutorShape(shape), notes: notes.filter((note) => note !== false) };
 }

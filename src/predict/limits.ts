@@ -2,7 +2,7 @@ import { formatList } from "../base/format.ts";
 import { isSecretKey } from "../privacy/secrets.ts";
 import { sumOf } from "../run/numbers.ts";
 import { isStreaming } from "../run/plan.ts";
-import { isLocal } from "../run/platform.ts";
+import { isLocal, reachesEnd } from "../run/platform.ts";
 import { MOST_TASKS, type RunModel } from "./model.ts";
 import type { Shape } from "./shape.ts";
 
@@ -32,7 +32,7 @@ export function limitsOfLog({ facts: { run } }: RunModel): string[] {
   const lost = run.stages.some(({ attempt, failures }) => attempt > 0 || failures.length > 0);
   return [
     run.jobs.at(-1)?.status === "failed" && "The run ended in a failure, so this is the time to reach that failure.",
-    !run.app.hasEnd && !run.app.onDatabricks && "The log stops early, so this is the time to reach its last event.",
+    !reachesEnd(run) && "The log stops early, so this is the time to reach its last event.",
     !run.hasAllTasks && "Tasks are missing from the log, and their stages are taken to last as long on any shape.",
     run.stages.some(isStreaming) &&
       "This is a stream. Its batches follow the data and the clock, which are not modelled.",

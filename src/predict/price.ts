@@ -1,5 +1,5 @@
 import { HOUR_MS, KIB } from "../base/format.ts";
-import { GIB_PER_CORE_PRICE } from "../cluster/node-types.ts";
+import { GIB_PER_CORE_PRICE } from "../platforms/node-types.ts";
 import type { Facts } from "../run/facts.ts";
 import type { Run } from "../run/model.ts";
 import { isLocal, ranOn } from "../run/platform.ts";

@@ -1,13 +1,15 @@
 import type { Settings } from "../config/model.ts";
 import { submitArguments } from "../config/submit-flags.ts";
+import { managedOn } from "../platforms/index.ts";
 import type { RanOn } from "../run/platform.ts";
 import { printable, type View } from "./text.ts";
 
 /** Settings in the form that the platform takes, and where to put them. */
 export function readyToPaste(settings: Settings, ranOn?: RanOn | null): { heading: string; lines: string[] } {
-  if (ranOn === "databricks") {
+  const managed = managedOn(ranOn);
+  if (managed) {
     const lines = Object.entries(settings).map((entry) => printable(entry.join(" ")));
-    return { heading: "Add to the cluster's Spark config", lines };
+    return { heading: managed.whereToPaste, lines };
   }
   return { heading: "Add to spark-submit", lines: submitArguments(settings).map(printable).join(" \\\n").split("\n") };
 }

@@ -1,3 +1,4 @@
+import type { PlatformName } from "../platforms/platform.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import type { TaskMetric, TaskTable } from "./tasks.ts";
 
@@ -45,7 +46,8 @@ export interface Application extends Span {
   hasEnd: boolean;
   /** Recorded since Spark 4. */
   exitCode: number | undefined;
-  onDatabricks: boolean;
+  /** Undefined unless the log, or the user, says. */
+  platform: PlatformName | undefined;
 }
 
 export const PEAK_KINDS = [

@@ -1,3 +1,5 @@
+import { managedOn, PLATFORMS } from "../platforms/index.ts";
+import type { ManagedExecutors } from "../platforms/platform.ts";
 import { type Manager, managerOf } from "../spark/request.ts";
 import type { Run } from "./model.ts";
 
@@ -8,11 +10,31 @@ export function isLocal({ conf, executors }: Run): boolean {
   return inDriver || /^local(?:\[|$)/.test(conf.get("spark.master") ?? "");
 }
 
-export type RanOn = Manager | "local" | "databricks";
+export type RanOn = Manager | "local" | ManagedExecutors["name"];
 
-/** Databricks reports a standalone master, but its users set neither executors nor a submit command. */
+/** Defined where the run's platform sizes executors itself. */
+export function managedBy({ app }: Pick<Run, "app">): ManagedExecutors | undefined {
+  return managedOn(app.platform);
+}
+
+/** Whether the log records an end, or is from a platform whose logs never do. */
+export function reachesEnd({ app }: Pick<Run, "app">): boolean {
+  return app.hasEnd || logsHaveNoEnd({ app });
+}
+
+export function logsHaveNoEnd({ app }: Pick<Run, "app">): boolean {
+  return app.platform !== undefined && PLATFORMS[app.platform].logsHaveNoEnd === true;
+}
+
+/** Whether settings decide the executors: not in local mode, nor where the platform does. */
+export function setsOwnExecutors(run: Run): boolean {
+  return !isLocal(run) && !managedBy(run);
+}
+
+/** A platform that manages executors may report a standalone master, but its users never deal with that. */
 export function ranOn(run: Run): RanOn | undefined {
-  if (run.app.onDatabricks) return "databricks";
+  const managed = managedBy(run);
+  if (managed) return managed.name;
   return isLocal(run)
     ? "local"
     : (managerOf(run.conf) ?? (/^application_\d+_\d+$/.test(run.app.id ?? "") ? "yarn" : undefined));

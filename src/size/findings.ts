@@ -2,6 +2,7 @@ import { type Finding, severityRank } from "../base/finding.ts";
 import { counted, formatCount, formatList, formatPercent } from "../base/format.ts";
 import { STOCK_YARN, sumOver } from "../cluster/cluster.ts";
 import { formatMiB, masterTitle } from "../cluster/words.ts";
+import { managedOn } from "../platforms/index.ts";
 import { checkConf } from "../rules/config/check-conf.ts";
 import { GUIDE_METHODS } from "../sizing/guides/guides.ts";
 import { describeShape, explainImpossible } from "../sizing/nearest.ts";
@@ -150,7 +151,7 @@ function stranded({ stranded: left, problem: { cluster, conf }, method, workers 
 }
 
 function wideExecutors({ memory, problem }: Sized): Finding | undefined {
-  if (memory.slots <= USUAL_CORES || problem.cluster.platform === "databricks") return undefined;
+  if (memory.slots <= USUAL_CORES || managedOn(problem.cluster.platform)) return undefined;
   return {
     rule: "wide-executors",
     severity: "info",

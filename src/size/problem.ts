@@ -4,6 +4,7 @@ import { withPlatformDefaults } from "../cluster/grant.ts";
 import { type DescribedCluster, resolveCluster } from "../cluster/resolve.ts";
 import { formatMiB } from "../cluster/words.ts";
 import type { Settings } from "../config/model.ts";
+import { managedOn } from "../platforms/index.ts";
 import type { Method, Workload } from "../sizing/choices.ts";
 import { validateFixed } from "../sizing/fixed.ts";
 import { GUIDE_METHODS } from "../sizing/guides/guides.ts";
@@ -98,8 +99,9 @@ function confOf({ sparkVersion }: SizeOptions, settings: Settings, assumptions: 
 
 function withGuidePlatform(spec: DescribedCluster, method: Method, conf: SparkConf): DescribedCluster {
   if (method === "fit") return spec;
-  if (spec.platform === "databricks")
-    throw new InputError("Databricks sizes executors itself, so the guides do not apply. Leave out --method.");
+  const managed = managedOn(spec.platform);
+  if (managed)
+    throw new InputError(`${managed.title} sizes executors itself, so the guides do not apply. Leave out --method.`);
   const onYarn = (spec.manager ?? managerOf(conf) ?? "yarn") === "yarn";
   return { ...spec, platform: spec.platform ?? (onYarn ? GUIDE_METHODS[method].platform : undefined) };
 }

@@ -4,15 +4,16 @@ import { sumOver } from "../cluster/cluster.ts";
 import { type Fit, type Grant, grant, mastersOf } from "../cluster/grant.ts";
 import { requireChoice, requireNumbers } from "../cluster/validate.ts";
 import type { Settings } from "../config/model.ts";
+import { managedOn } from "../platforms/index.ts";
 import { maskValue } from "../privacy/secrets.ts";
 import { METHODS, type Method, WORKLOADS } from "../sizing/choices.ts";
-import { wholeWorkers } from "../sizing/databricks.ts";
 import { withSafeHeaps } from "../sizing/fixed.ts";
 import { followGuide } from "../sizing/guides/guides.ts";
 import { explainImpossible } from "../sizing/nearest.ts";
 import { fixedShape, type Plan, type Problem, type Shape } from "../sizing/problem.ts";
 import { search } from "../sizing/search.ts";
 import { settingsFor, slotsOf } from "../sizing/settings.ts";
+import { wholeWorkers } from "../sizing/whole-workers.ts";
 import { type MemoryMap, memoryMap } from "../spark/memory.ts";
 import { mibToSetting } from "../spark/units.ts";
 import { sizeFindings } from "./findings.ts";
@@ -112,21 +113,22 @@ function sizeBy(method: Method, options: SizeOptions, context: Settings): Sizing
 
 function planBy(method: Method, { problem, workers }: Posed): Plan {
   if (method !== "fit") return followGuide(method, problem);
-  if (problem.cluster.platform !== "databricks") {
+  const managed = managedOn(problem.cluster.platform);
+  if (!managed) {
     const plan = search(problem);
     if (plan) return plan;
     throw new InputError(explainImpossible(problem));
   }
   if (!workers && Object.values(fixedShape(problem.conf)).some((part) => part !== undefined))
     throw new InputError(
-      "Databricks runs one executor on each worker and sizes it itself. Leave out the executor's flags, or leave out --nodes to learn which workers hold it.",
+      `${managed.title} runs one executor on each worker and sizes it itself. Leave out the executor's flags, or leave out --nodes to learn which workers hold it.`,
     );
-  return wholeWorkers(problem);
+  return wholeWorkers(problem, managed.title);
 }
 
 function withFixed(sized: Settings, fixed: Settings, { cluster, conf }: Problem): Settings {
-  // A fixed count is already in `sized`, in the form that the manager reads. Databricks takes no shape at all.
-  const decided = cluster.platform === "databricks" ? SHAPE_KEYS : conf.get(DYNAMIC) ? [] : [COUNT];
+  // A fixed count is already in `sized`, in the form that the manager reads. A platform that manages executors takes no shape at all.
+  const decided = managedOn(cluster.platform) ? SHAPE_KEYS : conf.get(DYNAMIC) ? [] : [COUNT];
   const overruled = cluster.sparkDefaults[DYNAMIC] === "true" && !conf.get(DYNAMIC);
   return {
     ...sized,

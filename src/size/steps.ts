@@ -1,6 +1,7 @@
 import { counted, formatCount } from "../base/format.ts";
 import { executorsIn } from "../cluster/pack.ts";
 import { formatCores, formatMiB, MANAGER_TITLES, masterTitle } from "../cluster/words.ts";
+import { managedOn } from "../platforms/index.ts";
 import { tasksPerSlot } from "../sizing/settings.ts";
 import type { Sized } from "./size.ts";
 
@@ -12,7 +13,7 @@ export function arithmetic(sized: Sized): string[] {
   const { problem, memory, running, slots } = sized;
   const rounds = tasksPerSlot(problem);
   return [
-    ...(problem.cluster.platform === "databricks" ? [] : [...containerSteps(sized), ...packingSteps(sized)]),
+    ...(managedOn(problem.cluster.platform) ? [] : [...containerSteps(sized), ...packingSteps(sized)]),
     `Working memory: (${whole(memory.heapMiB)} − ${memory.reservedMiB} reserved) × ${problem.conf.get("spark.memory.fraction")} = ${whole(memory.poolMiB)} MiB ÷ ${counted(memory.slots, "task")} = ${whole(memory.taskMiB)} MiB each.`,
     `Partitions: ${counted(running, "executor")} × ${counted(memory.slots, "task")} × ${rounds} rounds = ${formatCount(slots * rounds)}. Shuffles get whole rounds and at least Spark's usual 200, unless you set them.`,
   ];

@@ -3,6 +3,7 @@ import { type Assumption, type Cluster, sumOver } from "../cluster/cluster.ts";
 import { type DescribedCluster, resolveCluster } from "../cluster/resolve.ts";
 import { formatCores, formatMiB } from "../cluster/words.ts";
 import type { Settings } from "../config/model.ts";
+import { managedOn } from "../platforms/index.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { mibToSetting } from "../spark/units.ts";
 import type { Method } from "./choices.ts";
@@ -56,7 +57,7 @@ export function wantedExecutors(
 /** Whether a cluster holds the executors that `problem` fixes, with the driver that we advise for them. */
 export function holds(problem: Problem, cluster: Cluster): boolean {
   const { executors = 1, cores = 1, heapMiB = 0 } = fixedShape(problem.conf);
-  if (cluster.platform === "databricks") {
+  if (managedOn(cluster.platform)) {
     const large = cluster.nodes.every((node) => node.cores >= cores && node.memoryMiB >= heapMiB);
     return large && sumOver(cluster.nodes, () => 1) >= executors * cluster.apps;
   }

@@ -1,5 +1,6 @@
 import { sumOver } from "../cluster/cluster.ts";
 import type { Settings } from "../config/model.ts";
+import { managedOn } from "../platforms/index.ts";
 import { mibToSetting } from "../spark/units.ts";
 import type { Plan, Problem } from "./problem.ts";
 import { MANY_NODES } from "./workloads.ts";
@@ -28,7 +29,7 @@ export function settingsFor(problem: Problem, { shape, driver }: Plan, executors
         Math.max(tasks, Math.ceil(STOCK_SHUFFLE_PARTITIONS / slots) * slots),
     ),
   };
-  if (cluster.platform === "databricks") return partitions;
+  if (managedOn(cluster.platform)) return partitions;
   // A factor that the user set would stop counting beside an explicit overhead.
   const byFactor =
     conf.explicit("spark.executor.memoryOverheadFactor") ?? conf.explicit("spark.kubernetes.memoryOverheadFactor");

@@ -1,8 +1,8 @@
 import { InputError } from "../base/errors.ts";
 import type { Cluster, NodeSpec } from "../cluster/cluster.ts";
-import { findNodeType, GIB_PER_CORE_PRICE, NODE_TYPES } from "../cluster/node-types.ts";
-import { PLATFORMS } from "../cluster/platforms.ts";
 import { type DescribedCluster, resolveCluster } from "../cluster/resolve.ts";
+import { PLATFORMS } from "../platforms/index.ts";
+import { findNodeType, GIB_PER_CORE_PRICE, NODE_TYPES } from "../platforms/node-types.ts";
 import type { SparkConf } from "../spark/conf.ts";
 
 /** Workers of one size that hold the executors asked for. */

@@ -5,7 +5,7 @@ import type { Settings } from "../config/model.ts";
 import { shapeOf } from "../predict/shape.ts";
 import { powerOfTwoAtLeast } from "../rules/remedies/change.ts";
 import { partitioningOf } from "../run/partitioning.ts";
-import { isLocal } from "../run/platform.ts";
+import { isLocal, managedBy, setsOwnExecutors } from "../run/platform.ts";
 import { SMALLEST_HEAP_MIB } from "../sizing/candidates.ts";
 import { COUNT_KEYS, DYNAMIC_FLOORS } from "../spark/count-keys.ts";
 import { MAX_COMPRESSED_HEAP_MIB } from "../spark/memory.ts";
@@ -70,9 +70,9 @@ export function axesOf({ facts, changes }: Analysis): Axis[] {
     label: formatBytes(mib * MIB),
     settings: { [heapKey]: mibToSetting(mib) },
   }));
-  // On Databricks the workers decide the executors, and no setting does.
-  const resources = run.app.onDatabricks ? [] : [heap];
-  if (!isLocal(run) && !run.app.onDatabricks) {
+  // Where the platform manages executors, the workers decide them, and no setting does.
+  const resources = managedBy(run) ? [] : [heap];
+  if (setsOwnExecutors(run)) {
     const counts: [number, number] = [had.executors, advised.executors];
     const cores: [number, number] = [had.cores, advised.cores];
     const wholeTasks = (count: number): number => coresPerTask * Math.ceil(count / coresPerTask);

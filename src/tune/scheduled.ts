@@ -3,6 +3,7 @@ import { withoutNumbers } from "../compare/match.ts";
 import { diedEarly } from "../run/incidents.ts";
 import type { Run } from "../run/model.ts";
 import { largestBy } from "../run/numbers.ts";
+import { reachesEnd } from "../run/platform.ts";
 import { progressOf } from "./progress.ts";
 import { type Surroundings, withTrial } from "./record.ts";
 import type { Plan, Study } from "./study.ts";
@@ -15,14 +16,14 @@ export function settingsForNextRun(study: Study): Record<string, string> {
 
 /** Adds a regular run to the study, as a trial of the settings that its log shows. */
 export function withScheduledRun(study: Study, run: Run, surroundings: Surroundings): { study: Study; note?: string } {
-  const { id, name, hasEnd } = run.app;
+  const { id, name } = run.app;
   if (name && study.appName && withoutNumbers(name) !== withoutNumbers(study.appName))
     throw new InputError(
       `This study is of "${study.appName}", and the log is of "${name}". Give each job its own --study.`,
     );
   if (id !== undefined && study.trials.some(({ appId }) => appId === id))
     return { study, note: `${id} is already recorded.` };
-  if (!hasEnd && !run.app.onDatabricks && run.jobs.at(-1)?.status !== "failed")
+  if (!reachesEnd(run) && run.jobs.at(-1)?.status !== "failed")
     throw new InputError("The log has no end. Record it once the application has finished.");
   if (!run.hasAllTasks && !diedEarly(run))
     throw new InputError(

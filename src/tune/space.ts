@@ -1,7 +1,7 @@
 import type { Analysis } from "../advice/analysis.ts";
 import { formatPercent } from "../base/format.ts";
 import type { Cluster } from "../cluster/cluster.ts";
-import { isLocal } from "../run/platform.ts";
+import { setsOwnExecutors } from "../run/platform.ts";
 import { type Axis, axesOf } from "./axes.ts";
 import { type CandidateAt, candidateMaker } from "./candidates.ts";
 import { lossOf } from "./objective.ts";
@@ -38,7 +38,7 @@ export function spaceOf(study: Study, analysis: Analysis, cluster: Cluster, from
     return [{ index, dimension: { name, keys, values: levels.map(({ label }) => label), base, reason, rules } }];
   });
   const { run } = analysis.facts;
-  const unbounded = cluster.nodes.length > 0 || isLocal(run) || run.app.onDatabricks;
+  const unbounded = cluster.nodes.length > 0 || !setsOwnExecutors(run);
   return {
     dimensions: dimensions.map(({ dimension }) => dimension),
     candidates: kept.map((candidate) => ({

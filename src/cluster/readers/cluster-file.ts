@@ -1,7 +1,8 @@
 import { truncate } from "../../base/format.ts";
 import { didYouMean } from "../../base/suggest.ts";
+import { PLATFORM_NAMES } from "../../platforms/platform.ts";
 import { DEPLOY_MODES, MANAGERS } from "../../spark/request.ts";
-import { CALCULATORS, type ClusterSpec, type NodeSpec, PLATFORM_NAMES, SCHEDULERS } from "../cluster.ts";
+import { CALCULATORS, type ClusterSpec, type NodeSpec, SCHEDULERS } from "../cluster.ts";
 import { COUNT, type Form, MEMORY, NUMBER, SHARE, SIZE } from "../quantity.ts";
 import { type Fields, isFields, numberOf, unreadable } from "./reading.ts";
 

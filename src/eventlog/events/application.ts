@@ -1,4 +1,5 @@
 import { truncate } from "../../base/format.ts";
+import type { PlatformName } from "../../platforms/platform.ts";
 import { maskText, maskValue, secretMasker } from "../../privacy/secrets.ts";
 import type { Application } from "../../run/model.ts";
 import { CATALOGUE } from "../../spark/catalogue.ts";
@@ -24,7 +25,7 @@ export class ApplicationEvents {
   private started: Json | undefined;
   private ended: Json | undefined;
   private version: string | undefined;
-  private onDatabricks = false;
+  private platform: PlatformName | undefined;
   private earliest = Number.POSITIVE_INFINITY;
   private readonly settings = new Map<string, string>();
   private readonly secretSources = new Map<string, string>();
@@ -38,7 +39,7 @@ export class ApplicationEvents {
       this.version ??= text(event["Spark Version"]);
     },
     DBCEventLoggingListenerMetadata: (event) => {
-      this.onDatabricks = true;
+      this.platform = "databricks";
       this.version ??= text(event["Spark Version"]);
     },
     SparkListenerEnvironmentUpdate: (event) => {
@@ -107,7 +108,8 @@ export class ApplicationEvents {
       hasStart: startTime !== undefined,
       hasEnd: endTime !== undefined,
       exitCode: amount(this.ended?.ExitCode),
-      onDatabricks: this.onDatabricks || this.settings.has("spark.databricks.clusterUsageTags.clusterId"),
+      platform:
+        this.platform ?? (this.settings.has("spark.databricks.clusterUsageTags.clusterId") ? "databricks" : undefined),
     };
     const masked = [...this.settings].map(([key, value]) => [key, maskValue(key, value)] as const);
     const version = parseSparkVersion(this.version ?? "") ?? likelyVersion ?? DEFAULT_SPARK_VERSION;

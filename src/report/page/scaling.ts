@@ -3,7 +3,7 @@ import { forecast } from "../../forecast/forecast.ts";
 import { limitsOfChange, limitsOfLog } from "../../predict/limits.ts";
 import { predictorOf } from "../../predict/predictor.ts";
 import type { Facts } from "../../run/facts.ts";
-import { ranOn } from "../../run/platform.ts";
+import { setsOwnExecutors } from "../../run/platform.ts";
 import { countSettings } from "../../run/requested-executors.ts";
 import { type CurvePoint, type PredictReport, predictReport } from "../json/predict.ts";
 
@@ -25,7 +25,7 @@ export function scalingOf(facts: Facts): Scaling | null {
     const answer = forecast(facts);
     const { observed, kneeExecutors, dynamicAllocation, curve } = predictReport(answer);
     const { model } = predictorOf(facts);
-    const submitted = !["local", "databricks"].includes(ranOn(facts.run) ?? "");
+    const submitted = setsOwnExecutors(facts.run);
     const points = answer.curve.map(({ shape }, place) => ({
       ...(curve[place] as CurvePoint),
       settings: submitted ? countSettings(facts.run, shape.executors, shape.cores) : {},

@@ -3,6 +3,7 @@ import { counted, formatCount } from "../../base/format.ts";
 import { sumOver } from "../../cluster/cluster.ts";
 import type { Settings } from "../../config/model.ts";
 import { submitArguments } from "../../config/submit-flags.ts";
+import { managedOn } from "../../platforms/index.ts";
 import { isRule } from "../../rules/ids.ts";
 import type { Sizing } from "../../size/size.ts";
 import { describeShape } from "../../sizing/nearest.ts";
@@ -16,13 +17,13 @@ import { describeWorkers, sizeVerdict } from "./words.ts";
 export function sizeText(sizing: Sizing, view: View): string {
   const { guides, problem } = sizing;
   const all = [sizing, ...(guides ?? [])];
-  const databricks = problem.cluster.platform === "databricks";
+  const managed = managedOn(problem.cluster.platform);
   return paragraphs([
     verdictLines(sizing, view),
     guides ? methodLines(all, view) : [],
     findingLines([...sizing.findings, ...(guides ?? []).flatMap(disagreement)], view),
     settingLines(sizing, view),
-    databricks || (guides && !view.verbose) ? [] : grantLines(sizing.granted, problem.cluster, view),
+    managed || (guides && !view.verbose) ? [] : grantLines(sizing.granted, problem.cluster, view),
     view.verbose ? memoryMapLines(sizing.memory, view) : [],
     guides ? [] : sizing.workers ? workerLines(sizing.workers, view) : runnerUpLines(sizing, view),
     ...(view.verbose ? all.map((answer) => stepLines(answer, view)) : []),
@@ -51,8 +52,8 @@ function findingLines(findings: readonly Finding[], { width, colors }: View): st
 
 function settingLines({ settings, granted, problem }: Sizing, view: View): string[] {
   if (granted.fit.executors === 0) return [];
-  // Databricks takes settings in a form, not on a command line.
-  return problem.cluster.platform === "databricks" ? table(Object.entries(settings)) : commandLines(settings, view);
+  // A platform that manages executors takes settings in a form, not on a command line.
+  return managedOn(problem.cluster.platform) ? table(Object.entries(settings)) : commandLines(settings, view);
 }
 
 /** As few lines as the width allows, each continued so that the whole can be pasted. */

@@ -2,6 +2,7 @@ import type { Cluster } from "../../cluster/cluster.ts";
 import { grant, withPlatformDefaults } from "../../cluster/grant.ts";
 import { resolveCluster } from "../../cluster/resolve.ts";
 import type { Configuration } from "../../config/merge.ts";
+import { PLATFORMS, platformWithKeys } from "../../platforms/index.ts";
 import { SparkConf } from "../../spark/conf.ts";
 import { isPython } from "../../spark/request.ts";
 import { bareHeap } from "./bare-number.ts";
@@ -39,16 +40,15 @@ export function contextOf({ conf: written, versionAssumed = false, configuration
   const local =
     /^local(\[|$)/.test(meant.get("spark.master") ?? "") && isAssumed("--manager") && cluster.nodes.length === 0;
   const conf = withPlatformDefaults(meant, cluster);
-  const databricks =
-    cluster.platform === "databricks" ||
-    [...written.entries.keys()].some((key) => key.startsWith("spark.databricks.clusterUsageTags."));
+  const platform =
+    platformWithKeys([...written.entries.keys()], "tagPrefix") ?? (cluster.platform && PLATFORMS[cluster.platform]);
   return {
     written,
     conf,
     cluster,
     python,
     local,
-    databricks,
+    platform,
     isAssumed,
     configuration,
     grant: grant(conf, cluster, python),

@@ -8,8 +8,8 @@ const DECOMMISSION = ["spark.decommission.enabled", "spark.storage.decommission.
 export const dynamicAllocationPrerequisite: ConfigRule = {
   id: "dynamic-allocation-prerequisite",
   summary: "Dynamic allocation with nothing that keeps the shuffle files of a released executor.",
-  check({ conf, cluster, local, databricks }) {
-    if (local || databricks || !conf.get("spark.dynamicAllocation.enabled")) return [];
+  check({ conf, cluster, local, platform }) {
+    if (local || platform?.managed || !conf.get("spark.dynamicAllocation.enabled")) return [];
     const keys = ["spark.dynamicAllocation.enabled", SERVICE, TRACKING, ...DECOMMISSION];
     const byTracking = bySetting({ [TRACKING]: "true" });
     if (conf.get(SERVICE)) {

@@ -1,5 +1,7 @@
 import { truncate } from "../../base/format.ts";
 import { findPasted } from "../../base/pasted.ts";
+import { PLATFORMS, platformWithKeys } from "../../platforms/index.ts";
+import type { Platform } from "../../platforms/platform.ts";
 import { isSecretKey } from "../../privacy/secrets.ts";
 import { settingOf } from "../../spark/known-keys.ts";
 import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
@@ -12,7 +14,7 @@ export const invalidValue: ConfigRule = {
   summary: "A value that Spark rejects, or reads with a comment or quotes in it.",
   check: (context) =>
     [...context.written.entries].flatMap(([key, value]) => {
-      if (key === "spark.sql.shuffle.partitions" && value === "auto" && suitsDatabricks(context)) return [];
+      if (platformAccepts(key, value, context)) return [];
       const fault = valueFault(key, value, context.written);
       return fault
         ? [rejected(key, value, fault)]
@@ -20,8 +22,10 @@ export const invalidValue: ConfigRule = {
     }),
 };
 
-function suitsDatabricks({ databricks, written }: ConfigContext): boolean {
-  return databricks || [...written.entries.keys()].some((key) => key.startsWith("spark.databricks."));
+function platformAccepts(key: string, value: string, { platform, written }: ConfigContext): boolean {
+  const accepts = (each?: Platform): boolean => each?.ownSettings?.accepts(key, value) ?? false;
+  if (!Object.values(PLATFORMS).some(accepts)) return false;
+  return accepts(platform) || accepts(platformWithKeys([...written.entries.keys()], "prefix"));
 }
 
 /** The first word, and a unit after it. Whatever else has run into the value may be a secret. */

@@ -14,12 +14,12 @@ const DECIDED = /-XX:(ObjectAlignmentInBytes=(?!8\b)|\+UseZGC|-UseCompressedOops
 export const largeHeap: ConfigRule = {
   id: "large-heap",
   summary: "A heap of 32 GiB or more, at which Java's pointers double in size.",
-  check: ({ conf, local, databricks, grant }) =>
+  check: ({ conf, local, platform, grant }) =>
     (["executor", "driver"] as const).flatMap((role): Problem[] => {
       const key = `spark.${role}.memory` as const;
       const heapMiB = toMiB(conf.get(key));
       if (heapMiB <= LAST_COMPRESSED_MIB || (role === "executor" && (local || grant.executor.refusal))) return [];
-      if (databricks || DECIDED.test(conf.get(`spark.${role}.extraJavaOptions`) ?? "")) return [];
+      if (platform?.managed || DECIDED.test(conf.get(`spark.${role}.extraJavaOptions`) ?? "")) return [];
       const cause = `The ${role}'s heap is ${formatMiB(heapMiB)}. From 32 GiB Java gives up compressed pointers, so objects take more room`;
       const under = { [key]: mibToSetting(MAX_COMPRESSED_HEAP_MIB) };
       if (heapMiB <= BREAK_EVEN_MIB)

@@ -2,14 +2,12 @@ import { newNameOf, removalOf, settingOf } from "../../spark/known-keys.ts";
 import { atLeast } from "../../spark/version.ts";
 import type { ConfigRule, Problem } from "./rule.ts";
 
-const SET_BY_DATABRICKS = /^spark\.(akka\.frameSize|(shuffle|storage)\.memoryFraction)$/;
-
 export const removedKey: ConfigRule = {
   id: "removed-key",
   summary: "A key that this Spark no longer reads, or reads only as an old name.",
-  check: ({ written, databricks }) =>
+  check: ({ written, platform }) =>
     [...written.entries.keys()].flatMap((key): Problem[] => {
-      if (databricks && SET_BY_DATABRICKS.test(key)) return [];
+      if (platform?.ownSettings?.obsoleteKeys.test(key)) return [];
       const [since, instead] = removalOf(key) ?? [];
       if (since && atLeast(written.version, since)) {
         const fix = instead ? `Remove it. Its nearest successor is ${instead}.` : "Remove it.";

@@ -3,6 +3,7 @@ import type { Cluster } from "../../cluster/cluster.ts";
 import type { Grant } from "../../cluster/grant.ts";
 import type { Configuration } from "../../config/merge.ts";
 import type { Flaw, Settings } from "../../config/model.ts";
+import type { Platform } from "../../platforms/platform.ts";
 import type { SparkConf } from "../../spark/conf.ts";
 import type { ConfigRuleId } from "../ids.ts";
 
@@ -17,8 +18,8 @@ export interface ConfigContext {
   python: boolean;
   /** Everything runs in the driver, and no manager is asked for anything. */
   local: boolean;
-  /** Databricks sizes executors itself, and sets keys of its own choosing. */
-  databricks: boolean;
+  /** The one whose tags are among the settings, or else the cluster's. */
+  platform: Platform | undefined;
   /** Whether the figure behind a flag, such as "--manager", was assumed. */
   isAssumed(flag: string): boolean;
   /** Absent when the settings came from no file. */

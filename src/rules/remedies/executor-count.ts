@@ -1,6 +1,5 @@
-import { counted } from "../../base/format.ts";
 import type { Run } from "../../run/model.ts";
-import { ranOn } from "../../run/platform.ts";
+import { managedBy, ranOn } from "../../run/platform.ts";
 import { DYNAMIC_FLOORS } from "../../spark/count-keys.ts";
 import { atMost, type Change, exactly } from "./change.ts";
 import type { Remedy } from "./heap.ts";
@@ -8,8 +7,8 @@ import type { Remedy } from "./heap.ts";
 /** Holds the application to `count` executors of `cores`, by the settings that its cluster manager obeys. */
 export function atMostExecutors(run: Run, count: number, cores: number, reason: string): Remedy {
   const { conf } = run;
-  if (run.app.onDatabricks)
-    return { fix: `Use ${counted(count, "worker")}, or let the cluster scale down.`, changes: [] };
+  const managed = managedBy(run);
+  if (managed) return { fix: managed.fixes.fewerWorkers(count), changes: [] };
   const fix = "Ask for fewer executors.";
   if (conf.get("spark.dynamicAllocation.enabled")) {
     const floors = DYNAMIC_FLOORS.filter((key) => conf.explicit(key) !== undefined);
@@ -29,9 +28,10 @@ export function atMostExecutors(run: Run, count: number, cores: number, reason: 
   return { fix, changes: [...atMost(conf, "spark.cores.max", count * cores, reason), ...shape] };
 }
 
-export function releaseWhenIdle({ app, conf, cached, executors }: Run): Remedy {
-  if (app.onDatabricks)
-    return { fix: "Turn on autoscaling and auto-termination, or run this on a job cluster.", changes: [] };
+export function releaseWhenIdle(run: Run): Remedy {
+  const { conf, cached, executors } = run;
+  const managed = managedBy(run);
+  if (managed) return { fix: managed.fixes.releaseWhenIdle, changes: [] };
   const reason = "gives idle executors back";
   const hasService = conf.get("spark.shuffle.service.enabled");
   const kept = [cached.length > 0 && "cached", !hasService && "shuffle"].filter(Boolean).join(" or ");

@@ -1,10 +1,10 @@
 import { GIB, MIB } from "../../base/format.ts";
 import type { FailureCause, KnownCauseId } from "../../run/failure-causes.ts";
 import type { Run } from "../../run/model.ts";
-import { isLocal } from "../../run/platform.ts";
+import { isLocal, managedBy } from "../../run/platform.ts";
 import { executorRequest, isPython, managerOf } from "../../spark/request.ts";
 import { atLeast, type Change, exactly, powerOfTwoAtLeast } from "./change.ts";
-import { moreHeapPerTask, otherNodeType, type Remedy, roundedMemory } from "./heap.ts";
+import { moreHeapPerTask, type Remedy, roundedMemory } from "./heap.ts";
 
 /** `text` is the error that matched. */
 type RemedyFor = (run: Run, text: string) => Remedy;
@@ -17,7 +17,7 @@ const REMEDIES: Record<KnownCauseId, RemedyFor> = {
     return { fix: `${fix} If one task fails again and again, look for a huge group or row in its data.`, changes };
   },
   "driver-heap": (run) => ({
-    fix: `${run.app.onDatabricks ? "Choose a larger driver" : "Give the driver more heap"}, or collect and broadcast less.`,
+    fix: `${managedBy(run)?.fixes.largerDriver ?? "Give the driver more heap"}, or collect and broadcast less.`,
     changes: moreDriverHeap(run, 2 * run.conf.get("spark.driver.memory"), "the driver's heap ran out"),
   }),
   "executor-lost": afterUnexplainedLoss,
@@ -85,11 +85,12 @@ function isKnown(id: string): id is KnownCauseId {
 }
 
 function moreDriverHeap(run: Run, bytes: number, reason: string): Change[] {
-  return run.app.onDatabricks ? [] : atLeast(run.conf, "spark.driver.memory", roundedMemory(bytes), reason);
+  return managedBy(run) ? [] : atLeast(run.conf, "spark.driver.memory", roundedMemory(bytes), reason);
 }
 
 function moreOverhead(run: Run): Remedy {
-  if (run.app.onDatabricks) return { fix: `${otherNodeType(run, "more memory per core")}.`, changes: [] };
+  const managed = managedBy(run);
+  if (managed) return { fix: managed.fixes.otherWorkerType(run.conf, "more memory per core"), changes: [] };
   if (isLocal(run))
     return { fix: "Give the driver more memory outside its heap: in local mode it runs the tasks.", changes: [] };
   const manager = managerOf(run.conf) ?? "yarn";

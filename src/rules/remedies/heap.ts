@@ -1,6 +1,6 @@
 import { GIB, MIB } from "../../base/format.ts";
 import type { Run } from "../../run/model.ts";
-import { isLocal } from "../../run/platform.ts";
+import { isLocal, managedBy } from "../../run/platform.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { MAX_COMPRESSED_HEAP_MIB } from "../../spark/memory.ts";
 import { atLeast, atMost, type Change, multipleAtLeast } from "./change.ts";
@@ -19,8 +19,9 @@ export function roundedMemory(bytes: number): number {
 
 /** Gives each task `factor` times the heap, in the way that the run's platform allows. */
 export function moreHeapPerTask(run: Run, factor: number, reason: string): Remedy {
-  const { app, conf } = run;
-  if (app.onDatabricks) return { fix: `${otherNodeType(run, "more memory per core")}.`, changes: [] };
+  const { conf } = run;
+  const managed = managedBy(run);
+  if (managed) return { fix: managed.fixes.otherWorkerType(conf, "more memory per core"), changes: [] };
   const heap = taskHeapBytes(run);
   const wanted = roundedMemory(heap * factor);
   if (isLocal(run)) {
@@ -46,10 +47,4 @@ export function moreHeapPerTask(run: Run, factor: number, reason: string): Remed
     };
   }
   return { fix: "Give each executor more heap.", changes: atLeast(conf, "spark.executor.memory", wanted, reason) };
-}
-
-/** Databricks sizes its executors from the node type, so that is what its users can change. */
-export function otherNodeType({ conf }: Run, quality: string): string {
-  const current = conf.entries.get("spark.databricks.clusterUsageTags.clusterNodeType");
-  return `Choose a worker type with ${quality}${current ? ` than ${current}` : ""}`;
 }

@@ -3,13 +3,13 @@ import type { Goal } from "../../base/goal.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Run } from "../../run/model.ts";
 import { quantile, sumOf } from "../../run/numbers.ts";
-import { isLocal, ranOn } from "../../run/platform.ts";
+import { isLocal, managedBy, ranOn } from "../../run/platform.ts";
 import { clip, lengthOf } from "../../run/spans.ts";
 import { Outcome } from "../../run/tasks.ts";
 import { executorRequest, isPython } from "../../spark/request.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
 import { atLeast, atMost } from "../remedies/change.ts";
-import { otherNodeType, type Remedy, roundedMemory } from "../remedies/heap.ts";
+import { type Remedy, roundedMemory } from "../remedies/heap.ts";
 
 const SMALLEST_HEAP = GIB;
 const RESERVED = 300 * MIB;
@@ -80,7 +80,7 @@ export const excessMemory = defineRule({
 
 function mayShrink(run: Run): boolean {
   // With off-heap memory the work is done there, and a small heap says nothing about the node.
-  if (run.app.onDatabricks && run.conf.get("spark.memory.offHeap.enabled")) return false;
+  if (managedBy(run) && run.conf.get("spark.memory.offHeap.enabled")) return false;
   return !isLocal(run) && run.tasks.count > 0 && run.conf.get("spark.executor.memory") > 1.5 * SMALLEST_HEAP;
 }
 
@@ -99,8 +99,9 @@ function peakHeapOf({ run, wall }: Facts): number | undefined {
 
 function remedy(run: Run, heapBytes: number): Remedy {
   const { conf } = run;
+  const managed = managedBy(run);
+  if (managed) return { fix: managed.fixes.otherWorkerType(conf, "less memory per core"), changes: [] };
   const manager = ranOn(run);
-  if (manager === "databricks") return { fix: `${otherNodeType(run, "less memory per core")}.`, changes: [] };
   const changes = atMost(conf, "spark.executor.memory", heapBytes, "the measured peak, with headroom");
   if (manager === "yarn" || manager === "kubernetes") {
     // The overhead would shrink with the heap, and what lives there was not measured.

@@ -1,6 +1,7 @@
 import { formatBytes, formatPercent } from "../../base/format.ts";
 import type { Run } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
+import { managedBy } from "../../run/platform.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
@@ -49,7 +50,7 @@ export const gcPressure = defineRule({
 function remedy(run: Run, factor: number, reason: string): Remedy {
   const heap = taskHeapBytes(run);
   const room = Math.min(factor, LARGEST_HEAP / heap);
-  if (room >= 1.25 || run.app.onDatabricks) return moreHeapPerTask(run, room, reason);
+  if (room >= 1.25 || managedBy(run)) return moreHeapPerTask(run, room, reason);
   return {
     fix: "The heap is already large. Keep fewer objects alive (cache in serialised form, prefer DataFrames), or use smaller executors.",
     changes: [],

@@ -2,7 +2,7 @@ import { formatPercent, NS_PER_MS } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
-import { ranOn } from "../../run/platform.ts";
+import { setsOwnExecutors } from "../../run/platform.ts";
 import { memoryPerTask } from "../../run/task-memory.ts";
 import { shareHit, waitingMs, worksOutsideJvm } from "../diagnosis/cost.ts";
 import { byCause, defineRule, needsAllTasks, oneCause } from "../diagnosis/run-rule.ts";
@@ -68,8 +68,7 @@ function remedy(facts: Facts, stage: Stage, factor: number): Remedy {
     run.recorded.has("peakMemoryBytes") &&
     run.tasks.sum("diskSpillBytes") === 0 &&
     run.tasks.max("peakMemoryBytes") * factor <= memoryPerTask(run, stage);
-  const platform = ranOn(run);
-  if (!hasRoom || platform === "local" || platform === "databricks")
+  if (!hasRoom || !setsOwnExecutors(run))
     return { fix: `Run more tasks at once, on more cores, ${proviso}.`, changes: [] };
   const conf = run.conf.with([["spark.executor.cores", String(allocation.cores)]]);
   return {

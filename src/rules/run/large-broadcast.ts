@@ -1,6 +1,7 @@
 import { formatBytes, formatDuration, GIB, MIB } from "../../base/format.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { type Operator, tableOf } from "../../run/operators.ts";
+import { managedBy } from "../../run/platform.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
 import { atLeast } from "../remedies/change.ts";
@@ -19,8 +20,8 @@ export const largeBroadcast = defineRule({
   thresholds: { minTableMiB: 128, maxHeapShare: 0.2 },
   check({ run, operators }, { minTableMiB, maxHeapShare }) {
     const driverBytes = run.conf.get("spark.driver.memory");
-    // Databricks sizes the driver itself, and leaves no trace of it in the settings.
-    const heapBytes = run.app.onDatabricks ? taskHeapBytes(run) : Math.min(driverBytes, taskHeapBytes(run));
+    // A platform that sizes the driver itself leaves no trace of it in the settings.
+    const heapBytes = managedBy(run) ? taskHeapBytes(run) : Math.min(driverBytes, taskHeapBytes(run));
     const limit = Math.max(minTableMiB * MIB, Math.min(GIB, maxHeapShare * heapBytes));
     const large = operators.filter(
       (operator) => operator.node.name === "BroadcastExchange" && sizeOf(operator) >= limit,
@@ -28,7 +29,7 @@ export const largeBroadcast = defineRule({
     const largest = largestBy(large, sizeOf);
     if (!largest) return [];
     const bytes = sizeOf(largest);
-    const tight = !run.app.onDatabricks && DRIVER_HEAP_PER_BYTE * bytes > driverBytes;
+    const tight = !managedBy(run) && DRIVER_HEAP_PER_BYTE * bytes > driverBytes;
     return [
       {
         title: "An oversized broadcast",

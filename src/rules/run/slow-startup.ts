@@ -1,13 +1,12 @@
 import { formatDuration, formatPercent } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
-import { type RanOn, ranOn } from "../../run/platform.ts";
+import { managedBy, type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
 
 const ADVICE: Partial<Record<RanOn, string>> = {
   yarn: "See whether the queue was full. Keep Spark's jars on the cluster (spark.yarn.archive), and ship less with the job.",
   kubernetes: "Read the pods' events: the usual causes are pulling the image and waiting for new nodes.",
-  databricks: "Start the cluster from a pool of ready instances, and shorten its init scripts.",
 };
 
 export const slowStartup = defineRule({
@@ -27,7 +26,8 @@ export const slowStartup = defineRule({
           : `The first executor came after ${formatDuration(startupMs)}, which is ${formatPercent(share)} of the run.`,
         fix: never
           ? "The cluster was full, or no node can hold the executor asked for. `sparkwright check` tells which size fits."
-          : ((platform && ADVICE[platform]) ??
+          : (managedBy(run)?.fixes.fasterStartup ??
+            (platform && ADVICE[platform]) ??
             "See whether the cluster was full, and ship fewer jars and files with the job."),
         hits: [],
         driverMs: startupMs - normalMs,

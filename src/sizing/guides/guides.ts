@@ -1,4 +1,4 @@
-import type { PlatformName } from "../../cluster/cluster.ts";
+import type { PlatformName } from "../../platforms/platform.ts";
 import type { Guide } from "../choices.ts";
 import { fixedShape, type Plan, type Problem } from "../problem.ts";
 import { shapeOf, spaceOf } from "../space.ts";

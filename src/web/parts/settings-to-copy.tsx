@@ -17,12 +17,13 @@ const TITLES: Record<FormatName, string> = {
 
 interface SettingsProps {
   written: readonly WrittenSettings[];
-  onDatabricks?: boolean;
+  /** The platform manages executors, and has no submit command. */
+  managed?: boolean;
 }
 
-export function SettingsToCopy({ written, onDatabricks }: SettingsProps): JSX.Element | null {
+export function SettingsToCopy({ written, managed }: SettingsProps): JSX.Element | null {
   const [chosen, choose] = useState<string>();
-  const shown = written.find(({ format }) => format === (chosen ?? (onDatabricks ? "spark-defaults" : "spark-submit")));
+  const shown = written.find(({ format }) => format === (chosen ?? (managed ? "spark-defaults" : "spark-submit")));
   if (!shown) return null;
   return (
     <>

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { Health } from "../../advice/verdict.ts";
 import { counted, formatBytes, formatCount, formatDuration, formatPercent } from "../../base/format.ts";
+import { managedOn } from "../../platforms/index.ts";
 import { costText, expectedText, placeText, timeParts, uncheckedText } from "../../report/analyze/words.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
 import { ratio } from "../../run/numbers.ts";
@@ -121,7 +122,7 @@ export function Configuration({ page }: { page: RunPage }): JSX.Element {
         ))}
       </ul>
       <p>{expectedText(page)}</p>
-      <SettingsToCopy written={written} onDatabricks={app.ranOn === "databricks"} />
+      <SettingsToCopy written={written} managed={managedOn(app.ranOn) !== undefined} />
       <Notes notes={[...notes, ...assumptions.map(({ message, flag }) => `Assumed: ${message} (${flag}).`)]} />
     </Section>
   );

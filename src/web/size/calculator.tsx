@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
+import { managedOn } from "../../platforms/index.ts";
 import { inEveryFormat } from "../../report/page/written-settings.ts";
 import { sizeVerdict } from "../../report/size/words.ts";
 import { type Sizing, sizeCluster } from "../../size/size.ts";
@@ -87,14 +88,14 @@ function Sized({ sizing }: { sizing: Sizing }): JSX.Element {
           ))}
         </ul>
       </Verdict>
-      {problem.cluster.platform !== "databricks" && (
+      {!managedOn(problem.cluster.platform) && (
         <Section id="nodes-drawn" title="Each node">
           <Nodes grant={granted} cluster={problem.cluster} executors={running} />
         </Section>
       )}
       {runs && (
         <Section id="sized-settings" title="The configuration">
-          <SettingsToCopy written={written} onDatabricks={problem.cluster.platform === "databricks"} />
+          <SettingsToCopy written={written} managed={managedOn(problem.cluster.platform) !== undefined} />
         </Section>
       )}
     </>
@@ -104,7 +105,7 @@ function Sized({ sizing }: { sizing: Sizing }): JSX.Element {
 function Workings({ sizing, inputs }: { sizing: Sizing; inputs: Inputs }): JSX.Element {
   return (
     <>
-      {sizing.problem.cluster.platform !== "databricks" && (
+      {!managedOn(sizing.problem.cluster.platform) && (
         <Section id="sized-memory" title="Inside one executor">
           <MemoryMapPicture map={sizing.memory} container={sizing.granted.executor} />
         </Section>

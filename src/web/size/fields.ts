@@ -1,6 +1,7 @@
-import { CALCULATORS, PLATFORM_NAMES, SCHEDULERS } from "../../cluster/cluster.ts";
-import { findNodeType, NODE_TYPES } from "../../cluster/node-types.ts";
+import { CALCULATORS, SCHEDULERS } from "../../cluster/cluster.ts";
 import { COUNT, type Form, MEMORY, NUMBER, SIZE } from "../../cluster/quantity.ts";
+import { findNodeType, NODE_TYPES } from "../../platforms/node-types.ts";
+import { PLATFORM_NAMES } from "../../platforms/platform.ts";
 import { METHODS, WORKLOADS } from "../../sizing/choices.ts";
 import { DEPLOY_MODES, MANAGERS } from "../../spark/request.ts";
 import { parseSparkVersion } from "../../spark/version.ts";

@@ -3,8 +3,8 @@ import { sumOver } from "../cluster/cluster.ts";
 import { SMALLEST_HEAP_MIB } from "./candidates.ts";
 import type { Plan, Problem } from "./problem.ts";
 
-/** Databricks runs one executor on each worker and sizes it itself, so there is nothing to search. */
-export function wholeWorkers({ cluster }: Problem): Plan {
+/** Where a platform runs one executor on each worker and sizes it itself, there is nothing to search. */
+export function wholeWorkers({ cluster }: Problem, platform: string): Plan {
   const smallest = (resource: "cores" | "memoryMiB"): number =>
     Math.floor(cluster.nodes.reduce((least, node) => Math.min(least, node[resource]), Infinity));
   const heapMiB = smallest("memoryMiB");
@@ -17,6 +17,6 @@ export function wholeWorkers({ cluster }: Problem): Plan {
     shape: { executors, cores: Math.max(1, smallest("cores")), heapMiB, overheadMiB: 0, containerMiB: heapMiB },
     driver: {},
     runnersUp: [],
-    steps: ["Databricks runs one executor on each worker, with all of its cores. The node type sets its size."],
+    steps: [`${platform} runs one executor on each worker, with all of its cores. The node type sets its size.`],
   };
 }

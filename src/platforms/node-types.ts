@@ -6,27 +6,11 @@ export interface NodeType {
   /** Virtual CPUs, as the cloud counts them. */
   cores: number;
   memoryMiB: number;
-  /** What a platform is documented to give YARN on this machine. */
-  yarnMiB?: { emr?: number; hdinsight?: number };
 }
 
-type ByCores = Readonly<Record<number, number>>;
-
-/** `yarn.nodemanager.resource.memory-mb` by virtual CPUs, from "Task configuration" in the Amazon EMR Release Guide. */
-const EMR_M5: ByCores = { 4: 12288, 8: 24576, 16: 57344, 32: 122880, 48: 188416, 64: 253952, 96: 385024 };
-const EMR_R5: ByCores = { 4: 24576, 8: 57344, 16: 122880, 32: 253952, 48: 385024, 64: 516096, 96: 778240 };
-const EMR_C5: ByCores = { 4: 6144, 8: 12288, 16: 24576, 36: 65536, 48: 90112, 72: 139264, 96: 188416 };
-const EMR_M6G: ByCores = { 4: 11712, 8: 23424, 16: 54272, 32: 116736, 48: 181248, 64: 241664 };
-const EMR_R6G: ByCores = { 4: 23424, 8: 54272, 16: 116736, 32: 241664, 48: 366592, 64: 491520 };
-const EMR_C6G: ByCores = { 4: 5632, 8: 11712, 16: 23424, 32: 54272, 48: 85504, 64: 116736 };
-const EMR_R4: ByCores = { 4: 23424, 8: 54272, 16: 116736, 32: 241664, 64: 491520 };
-
-function aws(families: string[], gibPerCore: number, emr: ByCores): NodeType[] {
+function aws(families: string[], gibPerCore: number, sizes: number[]): NodeType[] {
   return families.flatMap((family) =>
-    Object.entries(emr).map(([cores, yarnMiB]) => ({
-      ...machine("aws", `${family}.${cores === "4" ? "" : Number(cores) / 4}xlarge`, Number(cores), gibPerCore),
-      yarnMiB: { emr: yarnMiB },
-    })),
+    sizes.map((cores) => machine("aws", `${family}.${cores === 4 ? "" : cores / 4}xlarge`, cores, gibPerCore)),
   );
 }
 
@@ -40,11 +24,9 @@ function series(cloud: Cloud, patterns: string[], gibPerCore: number, sizes: num
 /** Azure's Dv2 sizes are numbered in order, and each doubles the one before. */
 function azureV2(firstNumber: number, gibPerCore: number): NodeType[] {
   return ["D", "DS"].flatMap((prefix) =>
-    [4, 8, 16].map((cores, index) => {
-      const type = machine("azure", `Standard_${prefix}${firstNumber + index}_v2`, cores, gibPerCore);
-      // The figure in HDInsight's own tuning guide for Data Lake Storage.
-      return type.name === "Standard_D4_v2" ? { ...type, yarnMiB: { hdinsight: 25600 } } : type;
-    }),
+    [4, 8, 16].map((cores, index) =>
+      machine("azure", `Standard_${prefix}${firstNumber + index}_v2`, cores, gibPerCore),
+    ),
   );
 }
 
@@ -57,13 +39,13 @@ export const GIB_PER_CORE_PRICE = 7.5;
 
 /** Cores and RAM are from each cloud's tables of machine types, which docs/clusters.md names. */
 export const NODE_TYPES: readonly NodeType[] = [
-  ...aws(["m5", "m5d"], 4, EMR_M5),
-  ...aws(["r5", "r5d"], 8, EMR_R5),
-  ...aws(["c5"], 2, EMR_C5),
-  ...aws(["m6g"], 4, EMR_M6G),
-  ...aws(["r6g"], 8, EMR_R6G),
-  ...aws(["c6g"], 2, EMR_C6G),
-  ...aws(["r4", "i3"], 7.625, EMR_R4),
+  ...aws(["m5", "m5d"], 4, [4, 8, 16, 32, 48, 64, 96]),
+  ...aws(["r5", "r5d"], 8, [4, 8, 16, 32, 48, 64, 96]),
+  ...aws(["c5"], 2, [4, 8, 16, 36, 48, 72, 96]),
+  ...aws(["m6g"], 4, [4, 8, 16, 32, 48, 64]),
+  ...aws(["r6g"], 8, [4, 8, 16, 32, 48, 64]),
+  ...aws(["c6g"], 2, [4, 8, 16, 32, 48, 64]),
+  ...aws(["r4", "i3"], 7.625, [4, 8, 16, 32, 64]),
   ...azureV2(3, 3.5),
   ...azureV2(12, 7),
   ...series("azure", ["Standard_D#s_v3", "Standard_D#ds_v4", "Standard_D#ds_v5"], 4, [4, 8, 16, 32, 48, 64]),

@@ -1,0 +1,35 @@
+import { counted } from "../base/format.ts";
+import type { Platform } from "./platform.ts";
+
+const TITLE = "Databricks";
+const TAGS = "spark.databricks.clusterUsageTags.";
+
+export const databricksPlatform: Platform = {
+  title: TITLE,
+  manager: "standalone",
+  defaults: {},
+  sparkDefaults: {},
+  logsHaveNoEnd: true,
+  ownSettings: {
+    prefix: "spark.databricks.",
+    tagPrefix: TAGS,
+    obsoleteKeys: /^spark\.(akka\.frameSize|(shuffle|storage)\.memoryFraction)$/,
+    accepts: (key, value) => key === "spark.sql.shuffle.partitions" && value === "auto",
+  },
+  managed: {
+    name: "databricks",
+    title: TITLE,
+    heapMiB: (ramMiB) => (ramMiB * 0.97 - 4800) * 0.8,
+    whereToPaste: "Add to the cluster's Spark config",
+    fixes: {
+      otherWorkerType(conf, quality) {
+        const current = conf.entries.get(`${TAGS}clusterNodeType`);
+        return `Choose a worker type with ${quality}${current ? ` than ${current}` : ""}.`;
+      },
+      fewerWorkers: (count) => `Use ${counted(count, "worker")}, or let the cluster scale down.`,
+      releaseWhenIdle: "Turn on autoscaling and auto-termination, or run this on a job cluster.",
+      fasterStartup: "Start the cluster from a pool of ready instances, and shorten its init scripts.",
+      largerDriver: "Choose a larger driver",
+    },
+  },
+};

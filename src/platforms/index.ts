@@ -1,0 +1,28 @@
+import type { Manager } from "../spark/request.ts";
+import { dataFusionPlatform } from "./data-fusion.ts";
+import { databricksPlatform } from "./databricks.ts";
+import { dataprocPlatform } from "./dataproc.ts";
+import { emrPlatform } from "./emr.ts";
+import { hdinsightPlatform } from "./hdinsight.ts";
+import { type ManagedExecutors, PLATFORM_NAMES, type Platform, type PlatformName } from "./platform.ts";
+
+export const PLATFORMS: Record<PlatformName, Platform> = {
+  hdinsight: hdinsightPlatform,
+  emr: emrPlatform,
+  dataproc: dataprocPlatform,
+  "data-fusion": dataFusionPlatform,
+  databricks: databricksPlatform,
+};
+
+/** Defined where the platform sizes executors itself. It takes a cluster's `platform` or a report's `ranOn`. */
+export function managedOn(place: PlatformName | Manager | "local" | null | undefined): ManagedExecutors | undefined {
+  const name = PLATFORM_NAMES.find((each) => each === place);
+  return name && PLATFORMS[name].managed;
+}
+
+/** The platform that has left its mark among these keys. */
+export function platformWithKeys(keys: readonly string[], mark: "prefix" | "tagPrefix"): Platform | undefined {
+  return Object.values(PLATFORMS).find(
+    ({ ownSettings }) => ownSettings && keys.some((key) => key.startsWith(ownSettings[mark])),
+  );
+}
