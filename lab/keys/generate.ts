@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { atLeast, parseSparkVersion, type SparkVersion } from "../../src/spark/version.ts";
+import { isVersionAtLeast, parseSparkVersion, type SparkVersion } from "../../src/spark/version.ts";
 import { installSpark, LAB_HOME, SPARK_LINES, type Spark } from "../install.ts";
 import { run } from "../process.ts";
 import { sparkEnvironment } from "../spark.ts";
@@ -57,7 +57,8 @@ export async function generateKnownKeys(): Promise<string> {
       facts.types.add(typeOf(readings));
       const since = parseSparkVersion(version);
       // A key that an older release already has was ported back, or declared late.
-      if (since && atLeast(since, FIRST_DATED) && atLeast(facts.firstSeen, since)) facts.since ??= since;
+      if (since && isVersionAtLeast(since, FIRST_DATED) && isVersionAtLeast(facts.firstSeen, since))
+        facts.since ??= since;
     }
   }
   const rows = [...keys].map(([key, { types, since }]) => [

@@ -51,9 +51,9 @@ export function proofTables(results: Readonly<Record<string, Measured>>): string
   const faulty = all.filter(({ planted }) => planted.length > 0);
   const rerun = all.filter(({ after }) => after.length > 0);
   const timed = rerun.filter((each) => !died(each) && completes(each));
-  const mended = timed.filter(({ planted }) => planted.length > 0);
+  const fixed = timed.filter(({ planted }) => planted.length > 0);
   const mean = (ratio: (each: Measured) => number): string =>
-    times(Math.exp(mended.reduce((sum, each) => sum + Math.log(ratio(each)), 0) / mended.length));
+    times(Math.exp(fixed.reduce((sum, each) => sum + Math.log(ratio(each)), 0) / fixed.length));
   const count = (among: readonly Measured[], holds: (each: Measured) => boolean): string =>
     `${among.filter(holds).length} of ${among.length}`;
   const summary = [
@@ -62,10 +62,7 @@ export function proofTables(results: Readonly<Record<string, Measured>>): string
       "Healthy twins with a warning of the planted kind",
       count(faulty, ({ planted, twin }) => !twin?.completed || twin.warnings.some((rule) => planted.includes(rule))),
     ],
-    [
-      `Gain on each job's goal, geometric mean of ${mended.length} faulty jobs`,
-      mean((each) => gain(each, aimOf(each))),
-    ],
+    [`Gain on each job's goal, geometric mean of ${fixed.length} faulty jobs`, mean((each) => gain(each, aimOf(each)))],
     ["Gain in run time, the same jobs", mean((each) => gain(each, "ms"))],
     ["Gain in memory-time, the same jobs", mean((each) => gain(each, "gibMs"))],
     ["Jobs that died and now complete", count(all.filter(died), completes)],

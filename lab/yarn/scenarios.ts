@@ -32,7 +32,7 @@ export const SCENARIOS: readonly Scenario[] = [
     options: "--num-executors 16 --executor-memory 6g --executor-cores 4",
   },
   {
-    name: "azure-mended",
+    name: "azure-fixed",
     untilMastersApart: true,
     yarn: capacity(AZURE),
     apps: 2,

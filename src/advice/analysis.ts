@@ -14,7 +14,7 @@ import { diagnose, type RankedDiagnosis, type Unchecked } from "./diagnose.ts";
 import { expectedEffect } from "./expected-effect.ts";
 import { type AdvisedChange, settingsOf } from "./merge-changes.ts";
 import { moreExecutors } from "./more-executors.ts";
-import { ownSettingsNotes } from "./own-settings.ts";
+import { ownSettingsFindings } from "./own-settings.ts";
 import { clusterOf } from "./run-cluster.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
 
@@ -49,12 +49,12 @@ export function analyzeRun(
   const facts = new Facts(run);
   const cluster = clusterOf(run, described);
   const { diagnoses: found, unchecked } = diagnose(facts, goal, rules);
-  const diagnoses = [...found, ...ownSettingsNotes(run, cluster, rules)].sort(
+  const diagnoses = [...found, ...ownSettingsFindings(run, cluster, rules)].sort(
     (a, b) => severityRank(b.severity) - severityRank(a.severity),
   );
   const context = { facts, cluster, goal, keep: keptKeys(keep, (key) => run.conf.entries.has(key)) };
-  const { changes: mends, notes } = configure(context, diagnoses);
-  const changes = [...mends, ...moreExecutors(context, mends)];
+  const { changes: fixes, notes } = configure(context, diagnoses);
+  const changes = [...fixes, ...moreExecutors(context, fixes)];
   return {
     ...{ facts, goal, verdict: verdictOf(facts, diagnoses), diagnoses, unchecked, changes, notes },
     expected: expectedEffect(facts, diagnoses, settingsOf(changes)),

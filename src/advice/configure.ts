@@ -9,14 +9,14 @@ import { type AdvisedChange, applied, furthest } from "./merge-changes.ts";
 
 /** Turns the findings' wishes into one configuration. A finding below a warning is not worth the risk of a change. */
 export function configure(context: FitContext, diagnoses: readonly RankedDiagnosis[]): Fitted {
-  let grave = diagnoses.filter(({ severity, changes }) => severity !== "info" && changes.length > 0);
-  const notes = keptNotes(context, grave);
-  if (context.facts.run.sliced && grave.length > 0)
+  let severe = diagnoses.filter(({ severity, changes }) => severity !== "info" && changes.length > 0);
+  const notes = keptNotes(context, severe);
+  if (context.facts.run.sliced && severe.length > 0)
     notes.push("These settings come from a slice, but act on all that the application runs.");
   const errorsBefore = errorsIn(context, context.facts.run.conf);
   // The least important finding gives way until `check` has nothing new to say.
-  for (; grave.length > 0; grave = grave.slice(0, -1)) {
-    const fitted = fitResources(context, furthest(grave.flatMap((diagnosis) => wishesOf(context, diagnosis))));
+  for (; severe.length > 0; severe = severe.slice(0, -1)) {
+    const fitted = fitResources(context, furthest(severe.flatMap((diagnosis) => wishesOf(context, diagnosis))));
     const errors = [...errorsIn(context, applied(context.facts.run.conf, fitted.changes))].filter(
       ([id]) => !errorsBefore.has(id),
     );
@@ -24,9 +24,9 @@ export function configure(context: FitContext, diagnoses: readonly RankedDiagnos
     if (!error)
       return {
         changes: fitted.changes,
-        notes: [...notes, ...fitted.notes, ...inCodeNotes(context, fitted.changes, grave)],
+        notes: [...notes, ...fitted.notes, ...inCodeNotes(context, fitted.changes, severe)],
       };
-    notes.push(`The settings for ${grave.at(-1)?.rule} are left out, because with them: ${error[1]}`);
+    notes.push(`The settings for ${severe.at(-1)?.rule} are left out, because with them: ${error[1]}`);
   }
   return { changes: [], notes };
 }
@@ -42,7 +42,7 @@ function wishesOf({ keep, facts }: FitContext, { rule, severity, wallMs, changes
   const advised = (wishes: Change[]): AdvisedChange[] =>
     wishes.map((change) => ({ ...change, rule, savingMs: wallMs, vital }));
   if (kept.length === 0) return advised(changes);
-  // A finding's changes work together, so it gets all or none. A job that dies gets another way to the same end.
+  // A finding's changes work together, so it gets all or none. A job that fails gets another way to the same end.
   const { slots, cores } = facts.allocation;
   if (
     !vital ||
@@ -62,8 +62,8 @@ function wishesOf({ keep, facts }: FitContext, { rule, severity, wallMs, changes
   );
 }
 
-function keptNotes({ keep }: FitContext, grave: readonly RankedDiagnosis[]): string[] {
-  return grave.flatMap(({ rule, changes }) => {
+function keptNotes({ keep }: FitContext, severe: readonly RankedDiagnosis[]): string[] {
+  return severe.flatMap(({ rule, changes }) => {
     const kept = [...new Set(changes.map(({ key }) => key))].filter((key) => keep.has(key));
     return kept.length > 0
       ? [`To keep ${formatList(kept)}, the settings for ${rule} are not those that it asks for.`]
@@ -71,8 +71,8 @@ function keptNotes({ keep }: FitContext, grave: readonly RankedDiagnosis[]): str
   });
 }
 
-function inCodeNotes({ facts }: FitContext, changes: readonly Change[], grave: readonly RankedDiagnosis[]): string[] {
-  const confs = new Set(grave.flatMap(({ hits }) => hits.map(({ stage }) => stage.conf)));
+function inCodeNotes({ facts }: FitContext, changes: readonly Change[], severe: readonly RankedDiagnosis[]): string[] {
+  const confs = new Set(severe.flatMap(({ hits }) => hits.map(({ stage }) => stage.conf)));
   const inCode = changes
     .map(({ key }) => key)
     .filter((key) => [...confs].some((conf) => conf.text(key) !== facts.run.conf.text(key)));

@@ -28,7 +28,7 @@ export interface Unchecked {
 
 type Found = Diagnosis & { rule: RunRuleId };
 
-/** Runs every rule. The gravest finding comes first, and among equals the one that costs the goal most. */
+/** Runs every rule. The most severe finding comes first, and among equals the one that costs the goal most. */
 export function diagnose(
   facts: Facts,
   goal: Goal,
@@ -48,7 +48,9 @@ export function diagnose(
         })),
       );
   }
-  const ranked = withoutOverlap(facts, withoutEchoes(facts, found, goal)).flatMap((each) => rank(facts, each, goal));
+  const ranked = withoutOverlap(facts, withoutSuperseded(facts, found, goal)).flatMap((each) =>
+    rank(facts, each, goal),
+  );
   const weight = (diagnosis: RankedDiagnosis): number =>
     goal === "cost"
       ? Math.max(ratio(diagnosis.wallMs, lengthOf(facts.run.app)), wastedShare(facts, diagnosis))
@@ -59,10 +61,10 @@ export function diagnose(
   };
 }
 
-/** The share of the cores or of the heap that was held for nothing. */
+/** The share of the cores or of the heap that was allocated for nothing. */
 export function wastedShare({ coreTime, allocation, run }: Facts, { coreMs = 0, gibMs = 0 }: Diagnosis): number {
-  const heldGibMs = (coreTime.heldMs / allocation.cores) * (run.conf.get("spark.executor.memory") / GIB);
-  return Math.min(1, Math.max(ratio(coreMs, coreTime.heldMs), ratio(gibMs, heldGibMs)));
+  const allocatedGibMs = (coreTime.allocatedMs / allocation.cores) * (run.conf.get("spark.executor.memory") / GIB);
+  return Math.min(1, Math.max(ratio(coreMs, coreTime.allocatedMs), ratio(gibMs, allocatedGibMs)));
 }
 
 function whyUnchecked(facts: Facts, rule: RunRule): string | undefined {
@@ -76,10 +78,10 @@ function wallOf({ hits, driverMs = 0 }: Diagnosis): number {
 }
 
 /** Drops a finding that a warning of another rule explains, in the same stages if both have any. */
-function withoutEchoes(facts: Facts, found: readonly Found[], goal: Goal): Found[] {
-  const grave = found.flatMap((each) => rank(facts, each, goal)).filter(({ severity }) => severity !== "info");
+function withoutSuperseded(facts: Facts, found: readonly Found[], goal: Goal): Found[] {
+  const severe = found.flatMap((each) => rank(facts, each, goal)).filter(({ severity }) => severity !== "info");
   return found.filter(({ rule, supersededBy = [], hits: [top] }) =>
-    grave.every((other) => {
+    severe.every((other) => {
       const named =
         other.rule !== rule &&
         [ANY_FINDING, other.rule, other.evidence.cause].some((name) => supersededBy.some((each) => each === name));

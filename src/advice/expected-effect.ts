@@ -3,16 +3,16 @@ import type { Savings } from "../predict/model.ts";
 import { type Prediction, predictorOf } from "../predict/predictor.ts";
 import { isRule, type RunRuleId } from "../rules/ids.ts";
 import type { Facts } from "../run/facts.ts";
-import { diedEarly } from "../run/incidents.ts";
+import { failedEarly } from "../run/incidents.ts";
 import type { Stage } from "../run/model.ts";
 import { ratio } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
 
-/** The simulator merges partitions as adaptive execution does, but only a finding knows what else that would mend. */
-const MENDS_BEYOND_THE_MODEL: RunRuleId[] = ["data-skew"];
+/** The simulator coalesces partitions as AQE does, but only a finding knows what else that would fix. */
+const FIXES_BEYOND_THE_MODEL: RunRuleId[] = ["data-skew"];
 
-/** For the findings that these settings mend in a way that the simulator does not know, the cost that they found. */
+/** For the findings that these settings fix in a way that the simulator does not know, the cost that they found. */
 export function savingsOf(
   facts: Facts,
   diagnoses: readonly RankedDiagnosis[],
@@ -20,9 +20,9 @@ export function savingsOf(
 ): Savings {
   const savings = new Map<Stage, number>();
   for (const { rule, changes, hits, severity } of diagnoses) {
-    const isMended = severity !== "info" && changes.length > 0 && changes.every(({ key }) => key in settings);
-    const isSimulated = changes.every(({ key }) => isModelled(key)) && !isRule(rule, ...MENDS_BEYOND_THE_MODEL);
-    if (!isMended || isSimulated) continue;
+    const isFixed = severity !== "info" && changes.length > 0 && changes.every(({ key }) => key in settings);
+    const isSimulated = changes.every(({ key }) => isModelled(key)) && !isRule(rule, ...FIXES_BEYOND_THE_MODEL);
+    if (!isFixed || isSimulated) continue;
     for (const { stage, wallMs } of hits)
       savings.set(stage, Math.min(1, (savings.get(stage) ?? 0) + ratio(wallMs, facts.shareOf(stage))));
   }
@@ -31,7 +31,7 @@ export function savingsOf(
 
 /** Whether the run shows the whole job, so that another shape's time can be told from it. */
 export function isPredictable({ run }: Facts): boolean {
-  return reachesEnd(run) && run.hasAllTasks && !run.sliced && run.tasks.count > 0 && !diedEarly(run);
+  return reachesEnd(run) && run.hasAllTasks && !run.sliced && run.tasks.count > 0 && !failedEarly(run);
 }
 
 /** The run under the advised settings. */

@@ -7,7 +7,7 @@ import { atLeast, atMost, type Change } from "../rules/remedies/change.ts";
 import { atMostExecutors } from "../rules/remedies/executor-count.ts";
 import { roundedMemory } from "../rules/remedies/heap.ts";
 import type { Facts } from "../run/facts.ts";
-import { diedEarly } from "../run/incidents.ts";
+import { failedEarly } from "../run/incidents.ts";
 import { ranOn, setsOwnExecutors } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
 import type { SparkConf } from "../spark/conf.ts";
@@ -98,9 +98,9 @@ function shapeOf(context: FitContext, changes: readonly Change[]): Shape {
   return { ...sized, room: Math.min(Math.max(1, byMemory), byCores), over: byMemory < 1 };
 }
 
-/** A run that died may not have lived to get all the executors that it was allowed. */
+/** A run that failed may have ended before it got all the executors that it was allowed. */
 function executorsHad({ run, allocation }: Facts): number {
-  if (!diedEarly(run)) return allocation.count;
+  if (!failedEarly(run)) return allocation.count;
   const { conf } = run;
   if (conf.get("spark.dynamicAllocation.enabled"))
     return Math.max(1, conf.get("spark.dynamicAllocation.maxExecutors") ?? Number.POSITIVE_INFINITY);

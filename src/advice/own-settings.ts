@@ -13,8 +13,8 @@ const SETTLED_BY_THE_RUN: ConfigRuleId[] = [
   "waiting-applications",
 ];
 
-/** What the rules of `check` say of a log's settings. They are notes: the log puts no cost on them. */
-export function ownSettingsNotes(run: Run, cluster: Cluster, choices: RuleChoices): RankedDiagnosis[] {
+/** What the rules of `check` say of a log's settings. They are info: the log puts no cost on them. */
+export function ownSettingsFindings(run: Run, cluster: Cluster, choices: RuleChoices): RankedDiagnosis[] {
   const ran = run.executors.length > 0 || !run.whole;
   // Platforms round to anything from 1 MiB to 1 GiB, and a log does not say to which.
   const stepIsGuessed = cluster.assumptions.some(({ flag }) => flag === "--min-allocation");

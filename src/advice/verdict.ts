@@ -1,6 +1,6 @@
 import { counted, formatDuration, formatPercent } from "../base/format.ts";
 import type { Facts } from "../run/facts.ts";
-import { diedEarly } from "../run/incidents.ts";
+import { failedEarly } from "../run/incidents.ts";
 import { ratio } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
 import { type RankedDiagnosis, wastedShare } from "./diagnose.ts";
@@ -40,7 +40,7 @@ export function verdictOf(facts: Facts, diagnoses: readonly RankedDiagnosis[]): 
       health: "unknown",
       text: `No verdict: ${run.sliced ? "no stage starts in this slice" : "the log records no task"}.`,
     };
-  if (diedEarly(run))
+  if (failedEarly(run))
     return { health: "unknown", text: "No verdict: the last job failed, and the rule that says why is off." };
   if (!run.whole)
     return {

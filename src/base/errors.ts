@@ -1,4 +1,4 @@
-/** Bad usage or unreadable input. The message names the input, the cause and the mend. */
+/** Bad usage or unreadable input. The message names the input, the cause and the fix. */
 export class InputError extends Error {
   override readonly name = "InputError";
 }

@@ -1,4 +1,4 @@
-/** From the mildest to the gravest. */
+/** From the mildest to the most severe. */
 export const SEVERITIES = ["info", "warning", "error"] as const;
 
 export type Severity = (typeof SEVERITIES)[number];

@@ -99,12 +99,12 @@ function limitAliases(source: Source, documents: readonly Document[]): void {
   }
 }
 
-function invalid({ name, text }: Source, offset: number, cause: string, mend?: string): InputError {
+function invalid({ name, text }: Source, offset: number, cause: string, fix?: string): InputError {
   const line = lineFinder(text)(offset);
-  if (!mend) refusePasted(`${name}, line ${line}`, text.split("\n")[line - 1] ?? "");
+  if (!fix) refusePasted(`${name}, line ${line}`, text.split("\n")[line - 1] ?? "");
   const usual = text.includes("{{") ? "If it is a template, render it first" : "Check the indentation and quotes there";
   const syntax = /^\s*[{[]/.test(text) ? "JSON or YAML" : "YAML";
   return new InputError(
-    `${name}, line ${line}: not valid ${syntax} (${cause}). ${mend ?? usual}.${mend ? "" : pastedHint(text)}`,
+    `${name}, line ${line}: not valid ${syntax} (${cause}). ${fix ?? usual}.${fix ? "" : pastedHint(text)}`,
   );
 }

@@ -41,8 +41,8 @@ export function addClusterOptions(command: Command): Command {
       repeated,
     )
     .addOption(choice("--platform <name>", "take this platform's defaults", PLATFORM_NAMES))
-    .addOption(choice("--manager <name>", "the cluster manager, yarn unless told", MANAGERS))
-    .addOption(choice("--deploy-mode <mode>", "where the driver runs, client unless told", DEPLOY_MODES))
+    .addOption(choice("--manager <name>", "the cluster manager, yarn by default", MANAGERS))
+    .addOption(choice("--deploy-mode <mode>", "where the driver runs, client by default", DEPLOY_MODES))
     .option("--apps <count>", "applications that share the cluster, this one included", wholeNumber)
     .optionsGroup("YARN:")
     .option("--vcores-per-core <count>", "virtual cores for each core", positiveNumber)

@@ -2,7 +2,7 @@ import type { Analysis } from "../advice/analysis.ts";
 import { formatPercent } from "../base/format.ts";
 import { costOf, observedUsage, type Prices } from "../predict/price.ts";
 import type { Facts } from "../run/facts.ts";
-import { diedEarly } from "../run/incidents.ts";
+import { failedEarly } from "../run/incidents.ts";
 import { inputGrowth, inputOf } from "../run/input.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
@@ -77,7 +77,7 @@ export function compareRuns(before: Analysis, after: Analysis, budgets: Budgets 
 
 /** Why a run's time says nothing of the whole job, if so. */
 export function unfinished({ run }: Facts): string | undefined {
-  if (diedEarly(run) || run.app.exitCode) return "failed";
+  if (failedEarly(run) || run.app.exitCode) return "failed";
   return reachesEnd(run) ? undefined : "has no end in its log";
 }
 

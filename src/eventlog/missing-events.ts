@@ -58,8 +58,8 @@ function droppedEvents(events: EventReader, app: Application, stages: readonly S
   const named = losses.filter(([count]) => count > 0).map(([count, part, noun]) => `${part} ${counted(count, noun)}`);
   if (named.length === 0) return undefined;
   const overflowed = app.hasStart && app.hasEnd && events.unreadable.count === 0;
-  const mend = overflowed
+  const fix = overflowed
     ? " If the log was not edited, Spark dropped them: raise spark.scheduler.listenerbus.eventqueue.capacity."
     : "";
-  return `Events are missing: ${formatList(named, 4)}.${mend}`;
+  return `Events are missing: ${formatList(named, 4)}.${fix}`;
 }

@@ -60,7 +60,7 @@ class Reading {
           flaw
             ? `${flaw} No event can be read from it.`
             : `${this.name} is not an event log: it seems to be ${content.seems}.`,
-          content.mend,
+          content.fix,
         );
       }
       if (content.kind === "events") {

@@ -13,14 +13,14 @@ export type Content =
   | { kind: "compressed"; codec: Codec }
   | { kind: "zip" | "tar" | "events" }
   /** `seems` completes "it seems to be …". */
-  | { kind: "other"; seems: string; mend?: string };
+  | { kind: "other"; seems: string; fix?: string };
 
 const compressed = (name: string, load: Codec["load"]): Content => ({ kind: "compressed", codec: { name, load } });
 const other = (seems: string): Content => ({ kind: "other", seems });
 const packed = (seems: string, command: string): Content => ({
   kind: "other",
   seems: `${seems}, which Spark does not write and sparkwright does not read`,
-  mend: `Unpack it first, with \`${command}\`.`,
+  fix: `Unpack it first, with \`${command}\`.`,
 });
 const utf16 = (order: "le" | "be"): Content =>
   compressed("UTF-16", async () => (await import("./codecs/utf16.ts")).utf16Decoder(order));

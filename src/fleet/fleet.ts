@@ -86,7 +86,7 @@ function withoutCopies(all: readonly RunSummary[]): { runs: RunSummary[]; copies
   return { runs, copies };
 }
 
-/** A cause that no run with today's settings shows is mended already, and there is nothing to recover. */
+/** A cause that no run with today's settings shows is fixed already, and there is nothing to recover. */
 function lossesOf(runs: Some<RunSummary>, advice: JobAdvice): Loss[] {
   const judged = advice.current.length > 0 ? advice.current : runs;
   const alive = new Set(judged.flatMap(({ causes }) => causes.map(({ rule }) => rule)));

@@ -40,7 +40,7 @@ export function harvest(entry: Entry<LogFile>, options: HarvestOptions): Promise
     }
     if (content.kind === "events") return { runs: [await summaryOf(entry.source, single(), options)] };
     if (content.kind !== "other") return harvestSeveral(entry, single(), options);
-    return noLog(entry.source, content.seems, [...flaws], options, content.mend);
+    return noLog(entry.source, content.seems, [...flaws], options, content.fix);
   });
 }
 
@@ -89,11 +89,11 @@ function noLog(
   seems: string,
   [flaw]: readonly string[],
   { expected }: HarvestOptions,
-  mend?: string,
+  fix?: string,
 ): Partial<Harvest> {
   // A task of the Spark job that had nothing to read leaves an empty file.
   if (seems === "empty" && /(?:^|\/)part-\d+$/.test(source)) return {};
-  const skipped = [{ source, reason: flaw ?? `It seems to be ${seems}.${mend ? ` ${mend}` : ""}` }];
+  const skipped = [{ source, reason: flaw ?? `It seems to be ${seems}.${fix ? ` ${fix}` : ""}` }];
   const namedAsLog = (NAMED_AS_LOG.test(source) || isNamedAsPart(source)) && !PLAINLY_OTHER.test(seems);
   return expected || flaw || namedAsLog ? { unreadable: skipped } : { ignored: skipped };
 }

@@ -2,7 +2,7 @@ import type { RankedDiagnosis } from "../advice/diagnose.ts";
 import { HOUR_MS } from "../base/format.ts";
 import { observedUsage, type Usage, usageOf } from "../predict/price.ts";
 import type { Facts } from "../run/facts.ts";
-import { diedEarly } from "../run/incidents.ts";
+import { failedEarly } from "../run/incidents.ts";
 import type { Run, Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { logsHaveNoEnd } from "../run/platform.ts";
@@ -12,7 +12,7 @@ import { scaled, totalUsage } from "./usage.ts";
 /** An application that lives on for longer after its last job failed is a session, whose earlier work stands. */
 const DYING_MS = 60_000;
 
-/** What mending each finding would give back. The amounts add up, and never to more than the run held. */
+/** What fixing each finding would give back. The amounts add up, and never to more than the run held. */
 export function recoverableBy(facts: Facts, diagnoses: readonly RankedDiagnosis[]): Usage[] {
   const held = observedUsage(facts);
   const fatal = endedByFailure(facts.run) ? diagnoses.find(({ severity }) => severity === "error") : undefined;
@@ -34,7 +34,7 @@ export function recoverableBy(facts: Facts, diagnoses: readonly RankedDiagnosis[
 }
 
 function endedByFailure(run: Run): boolean {
-  return diedEarly(run) && !logsHaveNoEnd(run) && run.app.end - (run.jobs.at(-1)?.end ?? 0) <= DYING_MS;
+  return failedEarly(run) && !logsHaveNoEnd(run) && run.app.end - (run.jobs.at(-1)?.end ?? 0) <= DYING_MS;
 }
 
 function kindOf({ coreMs, gibMs }: RankedDiagnosis): string {
@@ -45,7 +45,7 @@ function kindOf({ coreMs, gibMs }: RankedDiagnosis): string {
 function claimOf(facts: Facts, { hits, wallMs, driverMs = 0, coreMs = 0, gibMs = 0 }: RankedDiagnosis): Usage {
   const { run, wall, coreTime, allocation } = facts;
   const coresIn = (stage: Stage): number => facts.slotsDuring(stage) * facts.coresPerTask;
-  const outsideMs = coreTime.heldMs - sumOf(run.stages, (stage) => facts.shareOf(stage) * coresIn(stage));
+  const outsideMs = coreTime.allocatedMs - sumOf(run.stages, (stage) => facts.shareOf(stage) * coresIn(stage));
   const coresOutside = ratio(Math.max(0, outsideMs), lengthOf(run.app) - wall.stagesMs);
   const lostCoreMs = coreMs + driverMs * coresOutside + sumOf(hits, (hit) => hit.wallMs * coresIn(hit.stage));
   const conf = run.conf.with([["spark.executor.cores", String(allocation.cores)]]);

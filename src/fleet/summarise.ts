@@ -9,7 +9,7 @@ import { observedUsage, type Usage } from "../predict/price.ts";
 import type { RuleChoices } from "../rules/choices.ts";
 import type { Change } from "../rules/remedies/change.ts";
 import type { Facts } from "../run/facts.ts";
-import { diedEarly } from "../run/incidents.ts";
+import { failedEarly } from "../run/incidents.ts";
 import { inputOf } from "../run/input.ts";
 import type { Run } from "../run/model.ts";
 import { ranOn } from "../run/platform.ts";
@@ -30,8 +30,8 @@ const TUNED_KEYS = (Object.keys(CATALOGUE) as SettingKey[]).filter(
 export function summarise(source: string, run: Run, rules: RuleChoices): RunSummary {
   const { facts, diagnoses, changes } = analyzeRun(run, { rules });
   const { app } = run;
-  const grave = diagnoses.filter(({ severity }) => severity !== "info");
-  const recoverable = recoverableBy(facts, grave);
+  const severe = diagnoses.filter(({ severity }) => severity !== "info");
+  const recoverable = recoverableBy(facts, severe);
   const confs = [...new Set([run.conf, ...run.stages.map(({ conf }) => conf)])] as Some<SparkConf>;
   const flaw = unfinished(facts);
   return {
@@ -53,7 +53,7 @@ export function summarise(source: string, run: Run, rules: RuleChoices): RunSumm
     totals: totalsOf(run.tasks),
     settings: settingsOf(confs),
     ...capacityOf(facts, confs, diagnoses),
-    causes: grave.map(({ rule, severity, title, fix }, index) => ({
+    causes: severe.map(({ rule, severity, title, fix }, index) => ({
       ...{ rule, severity: severity === "error" ? severity : "warning", title, fix },
       recoverable: recoverable[index] as Usage,
     })),
@@ -104,7 +104,7 @@ function capacityOf(
     const values = confs.map((conf) => conf.get(key)).filter((value) => typeof value === "number");
     if (values.length > 0) had[key] = needed[key] = values.reduce((most, value) => Math.max(most, value));
     // A ceiling that a whole run never reached was not needed.
-    if (key === "spark.dynamicAllocation.maxExecutors" && run.app.hasEnd && !diedEarly(run))
+    if (key === "spark.dynamicAllocation.maxExecutors" && run.app.hasEnd && !failedEarly(run))
       needed[key] = Math.max(1, allocation.count);
     const wished = wishes.filter((wish) => wish.key === key).map((wish) => Number(wish.value));
     if (wished.length > 0) needed[key] = Math.max(...wished);

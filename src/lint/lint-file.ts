@@ -111,7 +111,7 @@ async function lint(file: SourceFile, options: LintOptions): Promise<LintedFile>
   return { name, wasRead: true, findings: byPlace(found).map((same) => locate(name, same, mask)), warnings, sites };
 }
 
-/** A function is traced once for each caller. What is found at one place is one finding, and the gravest leads. */
+/** A function is traced once for each caller. What is found at one place is one finding, and the most severe leads. */
 function byPlace(found: readonly Found[]): [Found, ...Found[]][] {
   const groups = new Map<string, [Found, ...Found[]]>();
   for (const each of found.toSorted((a, b) => severityRank(b.severity) - severityRank(a.severity))) {

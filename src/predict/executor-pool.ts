@@ -98,7 +98,7 @@ export class ExecutorPool {
   }
 
   /** The time for which executors were held, added over them. */
-  heldMs(end: number): number {
+  allocatedMs(end: number): number {
     return [...this.alive].reduce((sum, { since }) => sum + Math.max(0, end - since), this.releasedMs);
   }
 

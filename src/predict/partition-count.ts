@@ -4,7 +4,7 @@ import { sumOf } from "../run/numbers.ts";
 import { type Partitioning, scannedBytes, shufflePartitions } from "../run/partitioning.ts";
 import { isAdaptive } from "../run/plan.ts";
 import type { SparkConf } from "../spark/conf.ts";
-import { atLeast } from "../spark/version.ts";
+import { isVersionAtLeast } from "../spark/version.ts";
 
 /** Parquet and ORC split only between row groups, which writers make about this large. */
 const ROW_GROUP_BYTES = 128 * MIB;
@@ -29,12 +29,12 @@ function afterShuffle(stage: Stage, conf: SparkConf, parallelism: number): numbe
   const key = "spark.sql.adaptive.enabled";
   const adaptive = conf.text(key) === stage.conf.text(key) ? isAdaptive(stage) : conf.get(key);
   const written = Math.max(1, shufflePartitions({ ...stage, conf }));
-  if (!adaptive || !atLeast(conf.version, "3.0") || !conf.get("spark.sql.adaptive.coalescePartitions.enabled"))
+  if (!adaptive || !isVersionAtLeast(conf.version, "3.0") || !conf.get("spark.sql.adaptive.coalescePartitions.enabled"))
     return written;
   const bytes = stage.tasks.shuffleReadBytes;
   const wanted = conf.get("spark.sql.adaptive.coalescePartitions.parallelismFirst") ? parallelism : 1;
   const bySize = Math.ceil(bytes / conf.get("spark.sql.adaptive.advisoryPartitionSizeInBytes"));
-  const most = atLeast(conf.version, "3.2")
+  const most = isVersionAtLeast(conf.version, "3.2")
     ? Math.floor(bytes / conf.get("spark.sql.adaptive.coalescePartitions.minPartitionSize"))
     : written;
   return Math.max(1, Math.min(written, most, Math.max(wanted, bySize)));

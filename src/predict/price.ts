@@ -34,7 +34,7 @@ export function usageOf(run: Run, conf: SparkConf, durationMs: number, coreMs: n
 
 export function observedUsage({ run, allocation, coreTime }: Facts): Usage {
   const conf = run.conf.with([["spark.executor.cores", String(allocation.cores)]]);
-  return usageOf(run, conf, lengthOf(run.app), coreTime.heldMs);
+  return usageOf(run, conf, lengthOf(run.app), coreTime.allocatedMs);
 }
 
 export function hasPrices({ coreHour, gibHour }: Prices): boolean {

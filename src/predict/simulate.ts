@@ -119,5 +119,5 @@ export function simulate(stages: readonly PlannedStage[], shape: Shape, supply: 
     }
     if (waiting > 0) pool.noteBacklog(now);
   }
-  return { durationMs: end, executorMs: pool.heldMs(end), peakExecutors: pool.peak };
+  return { durationMs: end, executorMs: pool.allocatedMs(end), peakExecutors: pool.peak };
 }

@@ -70,7 +70,7 @@ export function memoryMapLines(map: MemoryMap, view: View): string[] {
       map.poolMiB,
       `for sorts, joins and cache (${formatMiB(map.protectedStorageMiB)} of cache is protected)`,
     ),
-    ...(map.offHeapPoolMiB > 0 ? [row("Off-heap", map.offHeapPoolMiB, "more working memory, outside the heap")] : []),
+    ...(map.offHeapPoolMiB > 0 ? [row("Off-heap", map.offHeapPoolMiB, "more unified memory, outside the heap")] : []),
     row(
       "One task",
       map.taskMiB,

@@ -17,7 +17,7 @@ export class Facts {
   readonly operators: Operator[];
   readonly criticalPath: Stage[];
   /** Core-milliseconds: those that executors held, and those in which a task ran. */
-  readonly coreTime: { heldMs: number; usedMs: number };
+  readonly coreTime: { allocatedMs: number; usedMs: number };
   readonly coresPerTask: number;
   /** The wall time that one task accounts for: each moment is shared among the tasks that ran in it. */
   readonly taskShare: Integral;
@@ -53,7 +53,7 @@ export class Facts {
     this.heldSlots = timeline.integral((_, slots) => slots);
     const heldMs = sumOf(run.executors, (executor) => executor.cores * lengthOf(clip(executor, run.app)));
     const usedMs = timeline.integral(Math.min)(run.app.start, run.app.end) * this.coresPerTask;
-    this.coreTime = { heldMs, usedMs: Math.min(heldMs, usedMs) };
+    this.coreTime = { allocatedMs: heldMs, usedMs: Math.min(heldMs, usedMs) };
   }
 
   /** The wall time that these tasks of a stage account for, or all of them. */

@@ -25,7 +25,7 @@ export interface FailureCause {
   id: KnownCauseId | `error ${string}`;
   title: string;
   pattern: RegExp;
-  /** An executor died of it, so failed fetches may be its echoes. */
+  /** An executor failed because of it, so failed fetches may be its follow-on errors. */
   killsExecutors?: boolean;
   /** The cluster took the executor back: the job did nothing wrong. */
   external?: boolean;

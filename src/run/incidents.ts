@@ -11,7 +11,7 @@ import {
 import type { Executor, Job, Query, Run, Stage, TaskFailure } from "./model.ts";
 import { largestBy } from "./numbers.ts";
 
-/** The driver may learn of a death this long after others have failed to fetch from the dead executor. */
+/** The driver may learn of a loss this long after others have failed to fetch from the failed executor. */
 const NOTICE_MS = 150_000;
 const SHUTDOWN_MS = 5000;
 const CANCELLED =
@@ -25,9 +25,9 @@ export interface Incident {
   /** The error, as first seen. */
   text: string;
   firstTime: number;
-  /** Failed task attempts, echoes included. */
+  /** Failed task attempts, follow-on errors included. */
   tasks: Map<Stage, number>;
-  echoes: number;
+  followOnErrors: number;
 
   lostExecutors: Set<string>;
   failedJobs: Job[];
@@ -38,7 +38,7 @@ export function isCancellation(job: Job): boolean {
   return CANCELLED.test(job.failure?.slice(0, 200) ?? "") && !/stage failure/.test(job.failure ?? "");
 }
 
-export function diedEarly({ jobs }: Run): boolean {
+export function failedEarly({ jobs }: Run): boolean {
   const last = jobs.at(-1);
   return last?.status === "failed" && !isCancellation(last);
 }
@@ -48,11 +48,11 @@ export function incidentsOf(run: Run): Incident[] {
   const tracer = new Tracer(run);
   const failures = run.stages
     .flatMap((stage) => stage.failures.map((failure) => ({ stage, failure })))
-    .filter(({ stage, failure }) => !diedInShutdown(run, stage, failure))
+    .filter(({ stage, failure }) => !failedInShutdown(run, stage, failure))
     .sort((a, b) => a.failure.firstTime - b.failure.firstTime);
   const ofKind = (...kinds: TaskFailure["kind"][]): typeof failures =>
     failures.filter(({ failure }) => kinds.includes(failure.kind));
-  // In this order, so that each kind can be recognised as an echo of one before it.
+  // In this order, so that each kind can be recognised as a follow-on error of one before it.
   for (const { stage, failure } of ofKind("exception", "other")) tracer.exception(stage, failure);
   for (const executor of run.executors) tracer.removal(executor);
   for (const { stage, failure } of ofKind("executor-lost")) tracer.lostWithExecutor(stage, failure);
@@ -63,7 +63,7 @@ export function incidentsOf(run: Run): Incident[] {
 }
 
 /** A shutdown closes file systems and connections under the tasks that still run. */
-function diedInShutdown({ app }: Run, { job }: Stage, { firstTime, causes }: TaskFailure): boolean {
+function failedInShutdown({ app }: Run, { job }: Stage, { firstTime, causes }: TaskFailure): boolean {
   const cutShort = job !== undefined && (job.status === "unfinished" || isCancellation(job));
   return app.hasEnd && cutShort && firstTime >= app.end - SHUTDOWN_MS && !causes.some(knownCause);
 }
@@ -92,23 +92,25 @@ class Tracer {
     if (reason === undefined || HARMLESS_REMOVAL.test(reason) || end >= this.run.app.end || end < this.run.app.start)
       return;
     const cause = causeOfLoss(reason);
-    if (cause || this.ofExecutor.has(id) || LOST_EXECUTOR.pattern.test(reason)) this.death(id, reason, end);
+    if (cause || this.ofExecutor.has(id) || LOST_EXECUTOR.pattern.test(reason)) this.executorLoss(id, reason, end);
   }
 
   lostWithExecutor(stage: Stage, failure: TaskFailure): void {
-    const [incident] = failure.executorIds.map((id) => this.death(id, failure.causes[0] ?? "", failure.firstTime));
+    const [incident] = failure.executorIds.map((id) =>
+      this.executorLoss(id, failure.causes[0] ?? "", failure.firstTime),
+    );
     if (incident) this.count(incident, stage, failure);
   }
 
   failedFetch(stage: Stage, failure: TaskFailure): void {
-    const deaths = [...this.incidents.values()].filter(
+    const executorLosses = [...this.incidents.values()].filter(
       ({ lostExecutors, firstTime }) => lostExecutors.size > 0 && firstTime <= failure.firstTime + NOTICE_MS,
     );
     const source =
       failure.executorIds.map((id) => this.ofExecutor.get(id)).find(Boolean) ??
-      largestBy(deaths, (each) => each.lostExecutors.size);
+      largestBy(executorLosses, (each) => each.lostExecutors.size);
     const text = failure.causes.at(-1) ?? "";
-    if (source) source.echoes += failure.count;
+    if (source) source.followOnErrors += failure.count;
     this.count(source ?? this.incident(knownCause(text) ?? FETCH_FAILED, text, failure.firstTime), stage, failure);
   }
 
@@ -151,7 +153,7 @@ class Tracer {
     return this.incident(cause === HEAP && !/Lost task/.test(text) ? DRIVER_HEAP : cause, text, time);
   }
 
-  private death(id: string, reason: string, time: number): Incident {
+  private executorLoss(id: string, reason: string, time: number): Incident {
     const named = causeOfLoss(reason);
     // On YARN an executor that ran out of heap kills itself, and is reported only with the signal's exit code.
     const incident = named
@@ -168,7 +170,7 @@ class Tracer {
       text,
       firstTime: time,
       tasks: new Map(),
-      echoes: 0,
+      followOnErrors: 0,
       lostExecutors: new Set(),
       failedJobs: [],
       failedQueries: [],

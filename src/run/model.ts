@@ -167,7 +167,7 @@ export interface Query extends Span {
   caller?: string | undefined;
   status: Status;
   failure: string | undefined;
-  /** The last plan that adaptive execution chose. */
+  /** The last plan that AQE chose. */
   plan: PlanNode | undefined;
   stages: Stage[];
 }

@@ -1,4 +1,4 @@
-import { atLeast as isAtLeast } from "../spark/version.ts";
+import { isVersionAtLeast as isAtLeast } from "../spark/version.ts";
 import type { Stage } from "./model.ts";
 import { sumOf } from "./numbers.ts";
 import { exchangesInto, isAdaptive, isStreaming } from "./plan.ts";

@@ -32,7 +32,7 @@ export function isStreaming(stage: Stage): boolean {
   return /\brunId = /.test(stage.job?.description ?? "");
 }
 
-/** Some platforms turn adaptive execution on without a trace in the settings, so the plan is asked too. */
+/** Some platforms turn AQE on without a trace in the settings, so the plan is asked too. */
 export function isAdaptive(stage: Stage): boolean {
   return stage.conf.get("spark.sql.adaptive.enabled") || (stage.query !== undefined && hasAdaptivePlan(stage.query));
 }

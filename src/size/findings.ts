@@ -21,7 +21,7 @@ const NEARLY = 0.75;
 
 const RULES = [guideCount, assumedMaximum, mastersShareNode, shortTasks, stranded, wideExecutors, slowNodes];
 
-/** What the user should know about an answer, the gravest first. */
+/** What the user should know about an answer, the most severe first. */
 export function sizeFindings(sized: Sized, secretKeys: readonly string[]): Finding[] {
   const own = RULES.flatMap((rule) => rule(sized) ?? []);
   const findings = [...own, ...checked(sized, own)];

@@ -19,16 +19,16 @@ import { DEFAULT_SPARK_VERSION, parseSparkVersion } from "../spark/version.ts";
 export interface SizeOptions {
   /** Leave out the count of nodes, or the nodes altogether, to learn which workers `settings` need. */
   cluster: ClusterSpec;
-  /** `fit` unless told. `all` gives the answer of `fit`, with every method's beside it. */
+  /** `fit` by default. `all` gives the answer of `fit`, with every method's beside it. */
   method?: Method | "all";
-  /** `balanced` unless told. */
+  /** `balanced` by default. */
   workload?: Workload;
   python?: boolean;
   /** Such as "3.5" or "4.0.1". */
   sparkVersion?: string;
   /** Spark settings to keep as they are. The rest is sized around them. */
   settings?: Readonly<Record<string, string>>;
-  /** Memory to leave free on each node: 512 on Kubernetes and otherwise 0, unless told. */
+  /** Memory to leave free on each node: 512 on Kubernetes and otherwise 0, by default. */
   headroomMiB?: number;
 }
 

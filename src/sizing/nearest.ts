@@ -30,8 +30,8 @@ export function describeShape({ executors, cores, heapMiB }: Pick<Shape, "execut
 /** Why `search` found nothing, and the smallest changes after which it would. */
 export function explainImpossible(problem: Problem): string {
   const ways = [...new Set([...otherShapes(problem), ...otherClusters(problem)])].slice(0, MOST_WAYS);
-  const mend = ways.length > 0 ? `What would work: ${ways.join("; or ")}.` : "Use larger nodes, or fix fewer settings.";
-  return `${cause(problem)} ${mend}`;
+  const fix = ways.length > 0 ? `What would work: ${ways.join("; or ")}.` : "Use larger nodes, or fix fewer settings.";
+  return `${cause(problem)} ${fix}`;
 }
 
 function cause(problem: Problem): string {

@@ -2,7 +2,7 @@ import { CATALOGUE, type SettingKey } from "./catalogue.ts";
 import { rangeMissedBy } from "./ranges.ts";
 import type { Setting } from "./setting.ts";
 import { inOlderSpelling } from "./units.ts";
-import { atLeast, type SparkVersion } from "./version.ts";
+import { isVersionAtLeast, type SparkVersion } from "./version.ts";
 
 type Declared<Key extends SettingKey> = (typeof CATALOGUE)[Key];
 type Value<Key extends SettingKey> = Declared<Key> extends Setting<infer Parsed> ? Parsed : never;
@@ -21,7 +21,7 @@ export class SparkConf {
   /** Whether this version reads the key at all. */
   supports(key: SettingKey): boolean {
     const { since }: Setting = CATALOGUE[key];
-    return since === undefined || atLeast(this.version, since);
+    return since === undefined || isVersionAtLeast(this.version, since);
   }
 
   /** The text that was set, under the key or an old name of it, if this version reads it. */
@@ -60,7 +60,7 @@ export class SparkConf {
   defaultText(key: SettingKey): string | undefined {
     const { default: defaults }: Setting = CATALOGUE[key];
     if (typeof defaults !== "object") return defaults;
-    return (defaults.findLast(([since]) => atLeast(this.version, since)) ?? defaults[0])?.[1];
+    return (defaults.findLast(([since]) => isVersionAtLeast(this.version, since)) ?? defaults[0])?.[1];
   }
 
   with(changes: Iterable<readonly [string, string]>): SparkConf {

@@ -2,7 +2,7 @@ import { CATALOGUE } from "./catalogue.ts";
 import known from "./known-keys.json" with { type: "json" };
 import { flag, fraction, integer, type Setting, size, text, time } from "./setting.ts";
 import type { SizeUnit, TimeUnit } from "./units.ts";
-import { atLeast, type SparkVersion } from "./version.ts";
+import { isVersionAtLeast, type SparkVersion } from "./version.ts";
 
 /** "TYPE" or "TYPE SINCE" for every key in the lab's two Sparks, which `npm run lab -- keys` writes. */
 const GENERATED: Readonly<Record<string, string>> = known.keys;
@@ -25,7 +25,7 @@ export function settingOf(key: string, version: SparkVersion): Setting | undefin
   const [types = "", since] = Object.hasOwn(GENERATED, key) ? (GENERATED[key]?.split(" ") ?? []) : [];
   // Of two types, the second is Spark 4's, and the more lenient.
   const [type = "", newer] = types.split("|");
-  if (newer && atLeast(version, "4.0")) return typed(newer, since as SparkVersion | undefined);
+  if (newer && isVersionAtLeast(version, "4.0")) return typed(newer, since as SparkVersion | undefined);
   if (Object.hasOwn(DECLARED, key)) return DECLARED[key];
   const successor = DECLARED[newNameOf(key) ?? ""];
   if (successor) return { ...successor, since: undefined };

@@ -1,6 +1,6 @@
 import { MIB } from "../base/format.ts";
 import type { SparkConf } from "./conf.ts";
-import { atLeast } from "./version.ts";
+import { isVersionAtLeast } from "./version.ts";
 
 export const MANAGERS = ["yarn", "kubernetes", "standalone"] as const;
 export const DEPLOY_MODES = ["client", "cluster"] as const;
@@ -56,7 +56,7 @@ export function executorRequest(conf: SparkConf, deployment: Deployment): Reques
   const cores = cpuRequest(conf, "executor", manager);
   if (manager === "standalone") return request({ heapMiB, cores });
   const offHeapCounts =
-    atLeast(conf.version, manager === "yarn" ? "3.0" : "3.1") && conf.get("spark.memory.offHeap.enabled");
+    isVersionAtLeast(conf.version, manager === "yarn" ? "3.0" : "3.1") && conf.get("spark.memory.offHeap.enabled");
   return request({
     heapMiB,
     overheadMiB: overheadOf(conf, "executor", deployment),

@@ -1,5 +1,5 @@
 import { GIB, KIB, MIB } from "../base/format.ts";
-import { atLeast, type SparkVersion } from "./version.ts";
+import { isVersionAtLeast, type SparkVersion } from "./version.ts";
 
 const BYTES_IN = { b: 1, k: KIB, m: MIB, g: GIB, t: GIB * KIB, p: GIB * MIB };
 const MS_IN = { us: 0.001, ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000, d: 86_400_000 };
@@ -35,5 +35,5 @@ export function mibToSetting(mib: number): string {
 
 /** From 4.2 Spark reads `4Gi` and `4GiB` as `4g` (SPARK-55051). Gives such a size in the older spelling. */
 export function inOlderSpelling(text: string, version: SparkVersion): string {
-  return atLeast(version, "4.2") ? text.replace(/^(\s*-?\d+[kmgtp])ib?(\s*)$/i, "$1$2") : text;
+  return isVersionAtLeast(version, "4.2") ? text.replace(/^(\s*-?\d+[kmgtp])ib?(\s*)$/i, "$1$2") : text;
 }

@@ -10,7 +10,7 @@ export function parseSparkVersion(text: string): SparkVersion | undefined {
   return match ? `${Number(match[1])}.${Number(match[2] ?? 0)}` : undefined;
 }
 
-export function atLeast(version: SparkVersion, minimum: SparkVersion): boolean {
+export function isVersionAtLeast(version: SparkVersion, minimum: SparkVersion): boolean {
   return ordinal(version) >= ordinal(minimum);
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.ts";
 import { withoutNumbers } from "../compare/match.ts";
-import { diedEarly } from "../run/incidents.ts";
+import { failedEarly } from "../run/incidents.ts";
 import type { Run } from "../run/model.ts";
 import { largestBy } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
@@ -25,7 +25,7 @@ export function withScheduledRun(study: Study, run: Run, surroundings: Surroundi
     return { study, note: `${id} is already recorded.` };
   if (!reachesEnd(run) && run.jobs.at(-1)?.status !== "failed")
     throw new InputError("The log has no end. Record it once the application has finished.");
-  if (!run.hasAllTasks && !diedEarly(run))
+  if (!run.hasAllTasks && !failedEarly(run))
     throw new InputError(
       "Tasks are missing from the log, so its work and input are unknown. If Spark dropped them, raise spark.scheduler.listenerbus.eventqueue.capacity.",
     );

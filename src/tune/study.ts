@@ -96,20 +96,20 @@ export function newStudy(terms: StudyTerms): Study {
 
 export function parseStudy({ name, text }: Source): Study {
   limitJson(name, text, MOST.values);
-  const mend = "It is left as it is. Name another file with --study.";
+  const fix = "It is left as it is. Name another file with --study.";
   let document: unknown;
   try {
     document = JSON.parse(text);
   } catch {
-    throw new InputError(`${name} is not a tuning study: it is not valid JSON. ${mend}`);
+    throw new InputError(`${name} is not a tuning study: it is not valid JSON. ${fix}`);
   }
   const version = z.object({ version: z.number(), trials: z.unknown() }).safeParse(document).data?.version;
-  if (version === undefined) throw new InputError(`${name} is not a tuning study. ${mend}`);
+  if (version === undefined) throw new InputError(`${name} is not a tuning study. ${fix}`);
   if (version !== VERSION)
     throw new InputError(`${name} has version ${version}, which this release does not read. Upgrade sparkwright.`);
   const { data, error } = study.safeParse(document);
   if (data) return data;
-  throw new InputError(`${name} is damaged at "${error.issues[0]?.path.join(".")}". ${mend}`);
+  throw new InputError(`${name} is damaged at "${error.issues[0]?.path.join(".")}". ${fix}`);
 }
 
 /** Equal for equal settings, in any order. */

@@ -117,7 +117,7 @@ describe("advice", () => {
     expect(apps[1]).toMatchObject({ outcome: "failed", recoverable: apps[1].held });
   });
 
-  test("what was mended is neither advised nor counted", async () => {
+  test("what was fixed is neither advised nor counted", async () => {
     const job = await jobOf([{}, {}, { conf: { "spark.executor.memory": "3g" } }]);
     expect(job).toMatchObject({ settings: {}, recoverable: { coreHours: 0, gibHours: 0 } });
   });

@@ -161,14 +161,14 @@ describe.each(SPARK_LINES)("spark-submit %s", (line) => {
       expect(report).toBeUndefined();
     });
 
-    test("a trailing comment, and starts once check's mends are made", async () => {
+    test("a trailing comment, and starts once check's fixes are made", async () => {
       const text = "spark.executor.memory 2g # plenty\nspark.driver.maxResultSize 1.5g\nspark.network.timeout 5 min\n";
       const path = propertiesFile(text);
       expect((await starting(withFile(path, LOCAL))).output).toMatch(UNREADABLE_HEAP);
       const { findings } = await check(withFile(path, LOCAL), path);
-      const mends = Object.assign({}, ...findings.map(({ settings }) => settings));
-      const mended = propertiesFile((await updateConfig({ name: "job.conf", text }, mends)).text);
-      const { report, output } = await starting(withFile(mended, LOCAL));
+      const fixes = Object.assign({}, ...findings.map(({ settings }) => settings));
+      const fixed = propertiesFile((await updateConfig({ name: "job.conf", text }, fixes)).text);
+      const { report, output } = await starting(withFile(fixed, LOCAL));
       expect(report, output).toMatchObject({ "spark.executor.memory": "2g", "spark.driver.maxResultSize": "1536m" });
     });
   });

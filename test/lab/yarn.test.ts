@@ -16,7 +16,7 @@ test("Azure's 16 executors of 6 GB come to 12 for each application, as we say", 
 });
 
 test("16 of 5586 MiB fit, unless both masters land on one node, as we say", async () => {
-  const trial = await trialOf("azure-mended");
+  const trial = await trialOf("azure-fixed");
   expect(trial.outcome).toMatchObject({ executorsPerApp: trial.mastersShareNode ? 15 : 16, executorMiB: 6144 });
   expectAgreement(trial);
 });

@@ -125,7 +125,7 @@ describe("partitions", () => {
     expect(await stagesMs(made, withPartitions(8000))).toEqual(near(49_000));
   });
 
-  test("adaptive execution merges partitions to suit the new slots", async () => {
+  test("AQE merges partitions to suit the new slots", async () => {
     const conf = { "spark.sql.adaptive.enabled": "true", [PARTITIONS]: "200" };
     const made = shuffled(times(8, { ms: 40_000, read: 20 * MIB }), conf, { adaptive: true });
     expect(await stagesMs(made, { executors: 8 })).toEqual(near(20_000));

@@ -38,7 +38,7 @@ test("core time follows executors' lifetimes and the cores that a task takes", a
   const built = log({ conf: { "spark.task.cpus": "2" } })
     .removeExecutor("2", "Executor killed by driver.")
     .stage([{ ms: 8500 }]);
-  expect((await factsOf(built)).coreTime).toEqual({ heldMs: 2 * 1000 + 2 * 10_000, usedMs: 2 * 8500 });
+  expect((await factsOf(built)).coreTime).toEqual({ allocatedMs: 2 * 1000 + 2 * 10_000, usedMs: 2 * 8500 });
 });
 
 test("the critical path follows the parent that ended last, and crosses jobs", () => {

@@ -122,7 +122,7 @@ describe("failures", () => {
     expect(outcome).toBe("gain");
   });
 
-  test("a job that dies is mended by the advice, step by step", async () => {
+  test("a job that dies is fixed by the advice, step by step", async () => {
     const report = await tuned({ goal: "speed" }, () => ({ needsGiB: 5 }), { cluster });
     expect(report.trials.slice(0, 3).map(({ outcome }) => outcome)).toEqual(["failed", "failed", "succeeded"]);
     expect(report.outcome).toBe("mended");
@@ -139,7 +139,7 @@ describe("failures", () => {
     expect(report).toMatchObject({ outcome: "keep", settings: {} });
   });
 
-  test("a job that nothing mends ends as failed", async () => {
+  test("a job that nothing fixes ends as failed", async () => {
     expect((await tuned({ mostTrials: 3 }, () => ({ needsGiB: 999 }), { cluster })).outcome).toBe("failed");
   });
 });

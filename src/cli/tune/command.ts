@@ -26,7 +26,7 @@ export function addTune(program: Command, io: Io): void {
     .description("Run a job under different settings, and say which are best. Each run writes whatever the job writes.")
     .usage("[options] -- spark-submit … | next | record <log>")
     .argument("<command...>", "your own spark-submit command after --; or next; or record, with a log")
-    .addOption(new Option("--goal <goal>", "what to aim at, balanced unless told").choices(GOALS))
+    .addOption(new Option("--goal <goal>", "what to aim at, balanced by default").choices(GOALS))
     .option(
       "--trials <count>",
       "configurations to try, yours included (default: 6, or 12 with record); up to 5 more runs confirm the best",

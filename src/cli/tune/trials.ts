@@ -30,7 +30,7 @@ export async function runTrials(
   flags: TrialFlags,
   io: Io,
 ): Promise<{ study: Study; interrupted: boolean }> {
-  // A job that only failed may have been mended since, so such a study starts again.
+  // A job that only failed may have been fixed since, so such a study starts again.
   let study = opened.space || progressOf(opened).next ? opened : { ...opened, trials: [] };
   if (!progressOf(study).next) return { study, interrupted: false };
   const obstacle = obstacleTo(command, flags);

@@ -162,8 +162,8 @@ class Scanner {
 
   private unclosed(offset: number): InputError {
     const { name, text } = this.source;
-    const mend = FANCY_QUOTE.test(text) ? "Put straight quotes in place of the typographic ones" : "Close it";
-    return new InputError(`${name}, line ${this.lineAt(offset)}: a quote is never closed. ${mend}.`);
+    const fix = FANCY_QUOTE.test(text) ? "Put straight quotes in place of the typographic ones" : "Close it";
+    return new InputError(`${name}, line ${this.lineAt(offset)}: a quote is never closed. ${fix}.`);
   }
 
   private sees(pattern: RegExp): RegExpExecArray | undefined {

@@ -1,7 +1,7 @@
 import { startsWith } from "../bytes.ts";
 import { type Decoder, GAP } from "./codec.ts";
 
-/** Spark writes blocks of 32 KiB unless told otherwise; lz4-java allows 32 MiB. */
+/** Spark writes blocks of 32 KiB by default; lz4-java allows 32 MiB. */
 export const LARGEST_BLOCK = 64 * 1024 * 1024;
 
 /** A stream of blocks that are each compressed on their own, as Spark's lz4, snappy and lzf are. */

@@ -74,7 +74,7 @@ export class QueryEvents {
     },
   };
 
-  /** Adaptive execution logs the whole plan after every stage, and only the last is worth parsing. */
+  /** AQE logs the whole plan after every stage, and only the last is worth parsing. */
   replacePlan(id: number, update: Json | Uint8Array): void {
     const record = this.queries.get(id);
     if (record) record.latest = update;

@@ -18,7 +18,7 @@ const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
 const GIVE_UP_AFTER = 3;
 
 /** A failure that may be gone at the next try. */
-class Hiccup extends Error {
+class RetryableError extends Error {
   constructor(
     cause: string,
     readonly retryAfterMs = 0,
@@ -59,7 +59,7 @@ export class HistoryClient {
         this.failuresInARow = 0;
         return result;
       } catch (error) {
-        if (!(error instanceof Hiccup)) throw error;
+        if (!(error instanceof RetryableError)) throw error;
         const pauseMs = pauses[tries - 1];
         if (pauseMs === undefined) {
           this.failuresInARow++;
@@ -80,7 +80,7 @@ export class HistoryClient {
     const stop = new AbortController();
     const timer = setTimeout(() => stop.abort(), silenceMs);
     const broke = (error: unknown): never => {
-      throw new Hiccup(stop.signal.aborted ? `it was silent for ${silenceMs / 1000} s` : networkFault(error));
+      throw new RetryableError(stop.signal.aborted ? `it was silent for ${silenceMs / 1000} s` : networkFault(error));
     };
     async function* flowing(body: AsyncIterable<Uint8Array> | null): AsyncIterable<Uint8Array> {
       try {
@@ -98,7 +98,7 @@ export class HistoryClient {
         fetch(url, { headers, redirect: "manual", signal: stop.signal }).catch(broke),
       );
       if (PASSING_STATUSES.includes(response.status))
-        throw new Hiccup(refusal(response, address), 1000 * (Number(response.headers.get("retry-after")) || 0));
+        throw new RetryableError(refusal(response, address), 1000 * (Number(response.headers.get("retry-after")) || 0));
       if (!response.ok) throw cannotRead(address, refusal(response, address));
       if (response.headers.get("content-type")?.includes("html")) throw cannotRead(address, WEB_PAGE);
       return await read(flowing(response.body));

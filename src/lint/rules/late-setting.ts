@@ -1,5 +1,5 @@
 import { settingOf } from "../../spark/known-keys.ts";
-import { atLeast, DEFAULT_SPARK_VERSION } from "../../spark/version.ts";
+import { DEFAULT_SPARK_VERSION, isVersionAtLeast } from "../../spark/version.ts";
 import { MOST_STEPS } from "../flow/lineage.ts";
 import type { Call, Program, Value } from "../flow/model.ts";
 import { type CodeSetting, settingsIn } from "../patterns/settings.ts";
@@ -21,7 +21,7 @@ const STATIC_SQL = /^spark\.sql\.(?:extensions|warehouse\.dir|catalogImplementat
 /** Whether a running session refuses to change a key. */
 export function isFixedAtStart(key: string): boolean {
   const setting = settingOf(key, DEFAULT_SPARK_VERSION);
-  const isKnown = setting !== undefined && atLeast(DEFAULT_SPARK_VERSION, setting.since ?? "1.0");
+  const isKnown = setting !== undefined && isVersionAtLeast(DEFAULT_SPARK_VERSION, setting.since ?? "1.0");
   return (OF_THE_CORE.test(key) && isKnown) || STATIC_SQL.test(key);
 }
 

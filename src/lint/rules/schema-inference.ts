@@ -24,7 +24,7 @@ export const schemaInference = defineRule({
           .map(({ text }) => text)
           .join(""),
       );
-    // Whoever brings all the rows to the driver takes them to be few. If they are not, the collect is the graver fault.
+    // Whoever brings all the rows to the driver takes them to be few. If they are not, the collect is the more severe fault.
     const isCollected = readersOf(call.result).some(isCollect);
     const form = `spark.read.schema("id BIGINT, name STRING").${format}(path)`;
     return {

@@ -4,7 +4,7 @@ import { lowerJava } from "./java.ts";
 import { lowerPython } from "./python.ts";
 import { startRuntime } from "./runtime.ts";
 import { lowerScala } from "./scala.ts";
-import { SCALA_MENDS, withoutDollars } from "./scala-mends.ts";
+import { SCALA_FIXES, withoutDollars } from "./scala-fixes.ts";
 import { parseSql } from "./sql.ts";
 import type { Language, Parsed } from "./tree.ts";
 
@@ -56,18 +56,18 @@ function treeOf(parser: Parser, text: string): Tree | null {
   return tree;
 }
 
-/** A mend is kept unless it brings the first error forward. */
+/** A fix is kept unless it brings the first error forward. */
 function scalaTree(parser: Parser, text: string): Tree | null {
   let source = withoutDollars(text);
   let tree = treeOf(parser, source);
-  for (const mend of SCALA_MENDS) {
+  for (const fix of SCALA_FIXES) {
     if (!tree?.rootNode.hasError) break;
     const errorAt = firstError(tree.rootNode);
-    const mended = mend(source, errorAt);
-    const retry = mended === source ? null : treeOf(parser, mended);
+    const fixed = fix(source, errorAt);
+    const retry = fixed === source ? null : treeOf(parser, fixed);
     if (retry && (!retry.rootNode.hasError || firstError(retry.rootNode) >= errorAt)) {
       tree.delete();
-      [source, tree] = [mended, retry];
+      [source, tree] = [fixed, retry];
     } else retry?.delete();
   }
   return tree;

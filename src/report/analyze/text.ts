@@ -44,8 +44,8 @@ export function analyzeText(report: AnalyzeReport, view: View): string {
 
 /** Beside a warning, notes are a distraction. */
 function mostImportant(findings: readonly RunFinding[]): RunFinding[] {
-  const grave = findings.filter(({ severity }) => severity !== "info");
-  return grave.length > 0 ? grave.slice(0, MOST_WARNINGS) : findings.slice(0, MOST_NOTES);
+  const severe = findings.filter(({ severity }) => severity !== "info");
+  return severe.length > 0 ? severe.slice(0, MOST_WARNINGS) : findings.slice(0, MOST_NOTES);
 }
 
 function timeLines(report: AnalyzeReport, { colors }: View): string[] {

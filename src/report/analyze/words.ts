@@ -53,7 +53,7 @@ export function costText({ cost }: RunFinding): string | undefined {
 export function placeText({ stages: [first] }: RunFinding, report: AnalyzeReport): string | undefined {
   const stage = first && report.stages.find(({ id, attempt }) => id === first.id && attempt === first.attempt);
   if (!stage) return undefined;
-  // PySpark and adaptive execution record a line of Spark's own, which tells nobody anything.
+  // PySpark and AQE record a line of Spark's own, which tells nobody anything.
   const site =
     /\.java:\d+$|<unknown>:0$/.test(stage.name) &&
     /NativeMethod|FutureTask|CompletableFuture|ThreadPool|DirectMethod|unknown/.test(stage.name)

@@ -31,5 +31,5 @@ export function outcome({ grant: { executor, fit }, cluster, conf, local, execut
   const room = fit
     ? ` The cluster has room for ${fit.executors === 0 ? "none" : formatCount(fit.executors) + each}.`
     : "";
-  return `${misread ? "With faulty values mended or left out, the" : "The"} job ${asks}.${room}`;
+  return `${misread ? "With faulty values fixed or left out, the" : "The"} job ${asks}.${room}`;
 }

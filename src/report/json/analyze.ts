@@ -39,7 +39,7 @@ export interface AnalyzeReport {
   /** Core-milliseconds that executors held, and those in which a task ran. */
   coreTime: { heldMs: number; usedMs: number };
   totals: Totals;
-  /** The gravest first, and among equals the costliest. */
+  /** The most severe first, and among equals the costliest. */
   findings: RunFinding[];
   /** Rules that could not judge this log. */
   unchecked: Unchecked[];
@@ -124,7 +124,7 @@ export function analyzeReport(analysis: Analysis): AnalyzeReport {
     goal,
     verdict,
     wallTime: facts.wall,
-    coreTime: { heldMs: Math.round(facts.coreTime.heldMs), usedMs: Math.round(facts.coreTime.usedMs) },
+    coreTime: { heldMs: Math.round(facts.coreTime.allocatedMs), usedMs: Math.round(facts.coreTime.usedMs) },
     totals: totalsOf(tasks),
     findings: diagnoses.map(finding),
     unchecked,

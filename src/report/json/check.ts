@@ -29,7 +29,7 @@ export interface CheckReport {
   poolMiB: number;
   /** The most execution memory that a task gets while every slot is busy. */
   taskMemoryMiB: number;
-  /** The gravest first. */
+  /** The most severe first. */
   findings: ConfigFinding[];
   /** Figures that nobody gave. */
   assumptions: Assumption[];

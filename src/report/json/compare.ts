@@ -27,7 +27,7 @@ export interface CompareReport {
   /** Both lists have the largest change in time first. Null stands for a run that has no such query or stage. */
   queries: { name: string; before: ComparedQuery | null; after: ComparedQuery | null }[];
   stages: { name: string; before: ComparedStage | null; after: ComparedStage | null }[];
-  /** The second run's findings that are new or graver, the first's that are gone or milder, and the rest. */
+  /** The second run's findings that are new or more severe, the first's that are gone or milder, and the rest. */
   findings: { came: ComparedFinding[]; went: ComparedFinding[]; stayed: ComparedFinding[] };
   /** One for each budget that was given. */
   budgets: BudgetResult[];
@@ -149,7 +149,7 @@ function queryName({ query, operators }: QueryGroup): string {
   return query.description.split("\n", 1)[0] || tablesOf(operators).join(", ");
 }
 
-/** PySpark and adaptive execution give most SQL stages one call site, so what they do tells more. */
+/** PySpark and AQE give most SQL stages one call site, so what they do tells more. */
 function stageName({ first, operators }: StageGroup): string {
   const work = operators
     .map(({ node }) => node.name)

@@ -12,7 +12,7 @@ import type { Totals } from "../../run/totals.ts";
 /** What `sparkwright fleet --format json` writes. */
 export interface FleetReport {
   schemaVersion: 1;
-  /** What all the runs held, and the modelled part of it that mending their findings would give back. */
+  /** What all the runs held, and the modelled part of it that fixing their findings would give back. */
   held: Amount;
   recoverable: Amount;
   /** The most to recover first. */

@@ -29,7 +29,7 @@ export function sizeVerdict({ method, shape, granted, problem, slots, memory, st
     ...(stranded.memoryMiB > 0 ? [`${formatBytes(stranded.memoryMiB * MIB)} (${share})`] : []),
     ...(stranded.cores > 0 ? [formatCores(stranded.cores)] : []),
   ];
-  const tasks = `${counted(slots, "task")} at once, with ${formatMiB(memory.taskMiB)} of working memory each`;
+  const tasks = `${counted(slots, "task")} at once, with ${formatMiB(memory.taskMiB)} of unified memory each`;
   const detail = `${tasks}. Left unused: ${unused.join(" and ") || "nothing"}.`;
   return { verdict, detail: fit > 0 ? detail : "" };
 }

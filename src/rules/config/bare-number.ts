@@ -1,6 +1,6 @@
 import { formatBytes, formatDuration, MIB } from "../../base/format.ts";
 import { mibToSetting } from "../../spark/units.ts";
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
 
 /** No heap or overhead of fewer MiB makes sense, so GiB were meant. */
@@ -81,7 +81,10 @@ function misread(key: string, number: number, { written }: ConfigContext): Probl
   // People write 1 to turn broadcasts off.
   if (number > 1 && number < (IN_BYTES.get(key) ?? 0)) {
     if (!key.startsWith("spark.sql.")) return problem(`${number} bytes`, meantSize(number));
-    return problem(`${number} bytes`, atLeast(written.version, "3.0") ? mibToSetting(number) : String(number * MIB));
+    return problem(
+      `${number} bytes`,
+      isVersionAtLeast(written.version, "3.0") ? mibToSetting(number) : String(number * MIB),
+    );
   }
   if (key === "spark.executor.heartbeatInterval" && number < 1000) return problem(formatDuration(number), `${number}s`);
   if (key === "spark.network.timeout" && number >= 100_000 && number % 1000 === 0)

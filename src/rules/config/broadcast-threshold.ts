@@ -1,6 +1,6 @@
 import { formatBytes, GIB, MIB } from "../../base/format.ts";
 import { mibToSetting } from "../../spark/units.ts";
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 import { bySetting, type ConfigRule, type Problem } from "./rule.ts";
 
 /** A rule of thumb: the driver holds the collected rows, the hash table and its serialised copy, beside its own work. */
@@ -44,7 +44,7 @@ export const broadcastThreshold: ConfigRule = {
           keys: [key, "spark.driver.memory", "spark.driver.maxResultSize"],
           message: `${key} lets Spark broadcast a table of ${formatBytes(threshold)}, but ${tightest.why}.`,
           ...bySetting(
-            { [key]: atLeast(conf.version, "3.0") ? mibToSetting(mib) : String(mib * MIB) },
+            { [key]: isVersionAtLeast(conf.version, "3.0") ? mibToSetting(mib) : String(mib * MIB) },
             ` or less${otherwise}`,
           ),
         },

@@ -3,7 +3,7 @@ import { suggest } from "../../base/suggest.ts";
 import { formatMiB } from "../../cluster/words.ts";
 import { MIN_HEAP_MIB } from "../../spark/memory.ts";
 import { toMiB } from "../../spark/request.ts";
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
 
 type Refusal = Omit<Problem, "severity">;
@@ -84,7 +84,7 @@ function wrongMaster({ conf, cluster, local, python }: ConfigContext): Refusal[]
   const keys = ["spark.submit.deployMode", "spark.master"];
   const master = conf.get("spark.master")?.trim() ?? "";
   const mode = /^yarn-(client|cluster)$/.exec(master)?.[1];
-  if (mode && atLeast(conf.version, "3.0")) {
+  if (mode && isVersionAtLeast(conf.version, "3.0")) {
     const message = `Spark has not accepted the master ${master} since 3.0.`;
     return [
       { key: "spark.master", message, ...bySetting({ "spark.master": "yarn", "spark.submit.deployMode": mode }) },

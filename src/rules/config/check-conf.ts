@@ -10,7 +10,7 @@ export interface ConfigFinding extends Finding {
   file?: string;
   /** Counted from 1. */
   line?: number;
-  /** Changes that mend this finding. Those of two findings may conflict. */
+  /** Changes that fix this finding. Those of two findings may conflict. */
   settings?: Record<string, string>;
 }
 
@@ -19,7 +19,7 @@ export function checkConf(subject: Subject): ConfigFinding[] {
   return findingsIn(contextOf(subject));
 }
 
-/** The gravest come first, and within a severity they follow the files. */
+/** The most severe come first, and within a severity they follow the files. */
 export function findingsIn(context: ConfigContext): ConfigFinding[] {
   const { written, conf, configuration } = context;
   const files = configuration?.files ?? [];

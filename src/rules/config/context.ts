@@ -20,7 +20,7 @@ export interface Subject {
   configuration?: Configuration;
 }
 
-/** The settings with each faulty value mended where its meaning is plain, and left out where it is not. */
+/** The settings with each faulty value fixed where its meaning is plain, and left out where it is not. */
 export function asMeant(written: SparkConf): SparkConf {
   const entries = [...written.entries].flatMap(([key, value]) => {
     const fault = valueFault(key, value, written);

@@ -1,4 +1,4 @@
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 import { bySetting, type ConfigRule } from "./rule.ts";
 
 const SERVICE = "spark.shuffle.service.enabled";
@@ -15,20 +15,20 @@ export const dynamicAllocationPrerequisite: ConfigRule = {
     if (conf.get(SERVICE)) {
       const message =
         "Dynamic allocation relies on the external shuffle service, which Spark does not provide on Kubernetes.";
-      const mend = bySetting({ [SERVICE]: "false", [TRACKING]: "true" });
+      const remedy = bySetting({ [SERVICE]: "false", [TRACKING]: "true" });
       return cluster.manager === "kubernetes" && conf.supports(TRACKING)
-        ? [{ severity: "warning", keys: [SERVICE], message, ...mend }]
+        ? [{ severity: "warning", keys: [SERVICE], message, ...remedy }]
         : [];
     }
     const decommissions =
-      atLeast(conf.version, "3.1") &&
+      isVersionAtLeast(conf.version, "3.1") &&
       DECOMMISSION.every((key) => conf.entries.get(key)?.trim().toLowerCase() === "true");
-    const hasPlugin = atLeast(conf.version, "3.5") && conf.entries.has("spark.shuffle.sort.io.plugin.class");
+    const hasPlugin = isVersionAtLeast(conf.version, "3.5") && conf.entries.has("spark.shuffle.sort.io.plugin.class");
     if (conf.get(TRACKING) || decommissions || hasPlugin) return [];
     const message = `Spark ${conf.version} refuses dynamic allocation unless something keeps the shuffle files of released executors, and nothing here does.`;
-    const mend = conf.supports(TRACKING)
+    const remedy = conf.supports(TRACKING)
       ? byTracking
       : bySetting({ [SERVICE]: "true" }, ", and run that service on every node");
-    return [{ severity: "error", keys, message, ...mend }];
+    return [{ severity: "error", keys, message, ...remedy }];
   },
 };

@@ -24,13 +24,13 @@ export const fewerExecutors: ConfigRule = {
     const message = `The job asks for ${counted(demand.executors, "executor")}, but the cluster has room for ${formatCount(fit.executors)}${each}: each takes ${size}.`;
     const heapMiB = largestFittingHeap(context, demand.executors) ?? 0;
     const fewer = String(demand.key === "spark.cores.max" ? fit.executors * executor.cores : fit.executors);
-    const mend =
+    const remedy =
       heapMiB >= executor.heapMiB * SMALLEST_SHARE_OF_HEAP
         ? bySetting(
             { "spark.executor.memory": mibToSetting(heapMiB) },
             ` to get all ${formatCount(demand.executors)}, or ask for ${formatCount(fit.executors)}`,
           )
         : bySetting({ [demand.key]: fewer }, ', or let "sparkwright size" choose a shape');
-    return [{ severity: "warning", keys: [demand.key, ...EXECUTOR_KEYS], message, ...mend }];
+    return [{ severity: "warning", keys: [demand.key, ...EXECUTOR_KEYS], message, ...remedy }];
   },
 };

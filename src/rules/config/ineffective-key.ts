@@ -1,6 +1,6 @@
 import { MANAGER_TITLES } from "../../cluster/words.ts";
 import { settingOf } from "../../spark/known-keys.ts";
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 import type { ConfigContext, ConfigRule, Problem } from "./rule.ts";
 
 interface Case {
@@ -78,7 +78,9 @@ const CASES: readonly Case[] = [
   {
     keys: /^spark\.sql\.adaptive\.(skewJoin|coalescePartitions)\.enabled$/,
     when: ({ conf }, key) =>
-      conf.entries.get(key) === "true" && !conf.get("spark.sql.adaptive.enabled") && "while adaptive execution is off",
+      conf.entries.get(key) === "true" &&
+      !conf.get("spark.sql.adaptive.enabled") &&
+      "while adaptive query execution (AQE) is off",
     restsOn: "spark.sql.adaptive.enabled",
     fix: "Set spark.sql.adaptive.enabled=true, or remove it.",
   },
@@ -93,7 +95,7 @@ export const ineffectiveKey: ConfigRule = {
 
 function tooNew(key: string, { conf: { version }, isAssumed }: ConfigContext): Problem | undefined {
   const since = settingOf(key, version)?.since;
-  if (!since || atLeast(version, since)) return undefined;
+  if (!since || isVersionAtLeast(version, since)) return undefined;
   const message = `${key} came in Spark ${since}, and has no effect in ${version}.`;
   return isAssumed("--spark-version")
     ? { severity: "info", key, message, fix: "If you run a later Spark, give --spark-version." }

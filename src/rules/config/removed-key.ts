@@ -1,5 +1,5 @@
 import { newNameOf, removalOf, settingOf } from "../../spark/known-keys.ts";
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 import type { ConfigRule, Problem } from "./rule.ts";
 
 export const removedKey: ConfigRule = {
@@ -9,12 +9,13 @@ export const removedKey: ConfigRule = {
     [...written.entries.keys()].flatMap((key): Problem[] => {
       if (platform?.ownSettings?.obsoleteKeys.test(key)) return [];
       const [since, instead] = removalOf(key) ?? [];
-      if (since && atLeast(written.version, since)) {
+      if (since && isVersionAtLeast(written.version, since)) {
         const fix = instead ? `Remove it. Its nearest successor is ${instead}.` : "Remove it.";
         return [{ severity: "warning", key, message: `Spark has not read ${key} since ${since}.`, fix }];
       }
       const newName = newNameOf(key);
-      if (!newName || !atLeast(written.version, settingOf(newName, written.version)?.since ?? "1.0")) return [];
+      if (!newName || !isVersionAtLeast(written.version, settingOf(newName, written.version)?.since ?? "1.0"))
+        return [];
       return written.entries.has(newName)
         ? [{ severity: "warning", key, message: `${key} is an old name, and loses to ${newName}.`, fix: "Remove it." }]
         : [

@@ -11,7 +11,7 @@ import type { ConfigRuleId } from "../ids.ts";
 export interface ConfigContext {
   /** The settings exactly as they were given. */
   written: SparkConf;
-  /** The settings as they were meant: faulty values mended or left out, and the platform's defaults beneath. */
+  /** The settings as they were meant: faulty values fixed or left out, and the platform's defaults beneath. */
   conf: SparkConf;
   cluster: Cluster;
   grant: Grant;
@@ -36,7 +36,7 @@ export interface Problem extends Omit<Finding, "rule"> {
   key?: string;
   file?: string;
   line?: number;
-  /** Changes that mend it. */
+  /** Changes that fix it. */
   settings?: Settings;
 }
 

@@ -6,7 +6,7 @@ import { newNameOf, settingOf } from "../../spark/known-keys.ts";
 import { rangeMissedBy } from "../../spark/ranges.ts";
 import type { Setting } from "../../spark/setting.ts";
 import { inOlderSpelling, mibToSetting, parseSize, parseTime } from "../../spark/units.ts";
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 
 /** Why Spark rejects a value. */
 export interface ValueFault {
@@ -42,13 +42,14 @@ export function hasTrailingComment(value: string): boolean {
 
 export function valueFault(key: string, value: string, conf: SparkConf): ValueFault | undefined {
   const setting = settingOf(key, conf.version);
-  if (!setting || isUnresolved(value) || (setting.since && !atLeast(conf.version, setting.since))) return undefined;
+  if (!setting || isUnresolved(value) || (setting.since && !isVersionAtLeast(conf.version, setting.since)))
+    return undefined;
   const expectation = (text: string): string | undefined => {
     const choice = CHOICES.get(key);
     if (choice) return choice.pattern.test(text.trim()) ? undefined : choice.expected;
     const parsed = setting.parse(inOlderSpelling(text, conf.version));
     if (parsed === undefined) return EXPECTED[setting.kind];
-    if (!atLeast(conf.version, "3.0") && PLAIN_BYTES_BEFORE_3.test(key) && /[a-z]/i.test(text))
+    if (!isVersionAtLeast(conf.version, "3.0") && PLAIN_BYTES_BEFORE_3.test(key) && /[a-z]/i.test(text))
       return "a plain number of bytes before 3.0";
     return rangeMissedBy(newNameOf(key) ?? key, parsed);
   };

@@ -28,7 +28,7 @@ export interface Diagnosis {
   hits: Hit[];
   /** Wall time lost outside any stage. */
   driverMs?: number;
-  /** Core time held for nothing, where that and not wall time is the loss. */
+  /** Core time allocated for nothing, where that and not wall time is the loss. */
   coreMs?: number;
   /** Likewise for memory, in GiB-milliseconds. */
   gibMs?: number;
@@ -38,9 +38,9 @@ export interface Diagnosis {
   severity?: Severity;
   /** Adds to the rule's own list, where only some of its findings are superseded. */
   supersededBy?: readonly Superseder[];
-  /** Worth a note however little it cost. */
+  /** Reported as info however little it cost. */
   alwaysReport?: boolean;
-  /** No more than a note however much it cost, because the mend may not apply. */
+  /** No more than info however much it cost, because the fix may not apply. */
   minor?: boolean;
   /** The figures behind the message, with units in their names. */
   evidence: Record<string, number | string>;

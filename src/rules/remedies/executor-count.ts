@@ -20,7 +20,7 @@ export function atMostExecutors(run: Run, count: number, cores: number, reason: 
     };
   }
   if (ranOn(run) !== "standalone") return { fix, changes: atMost(conf, "spark.executor.instances", count, reason) };
-  // A standalone master counts only cores. Unless told how many make an executor, it starts one on every worker.
+  // A standalone master counts only cores. Without spark.executor.cores, it starts one on every worker.
   const unshaped = conf.explicit("spark.executor.cores") === undefined;
   const shape: Change[] = unshaped
     ? [{ key: "spark.executor.cores", bound: "exactly", value: cores, from: undefined, reason }]

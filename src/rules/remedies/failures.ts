@@ -74,7 +74,7 @@ const REMEDIES: Record<KnownCauseId, RemedyFor> = {
   ),
 };
 
-const forOwnError = advise("No known setting mends this. Look at the code or the data that the error names.");
+const forOwnError = advise("No known setting fixes this. Look at the code or the data that the error names.");
 
 export function remedyFor({ id }: FailureCause, run: Run, text: string): Remedy {
   return (isKnown(id) ? REMEDIES[id] : forOwnError)(run, text);

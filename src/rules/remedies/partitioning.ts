@@ -5,7 +5,7 @@ import type { Stage } from "../../run/model.ts";
 import type { Operator } from "../../run/operators.ts";
 import { partitioningOf, scannedBytes, shuffleKey } from "../../run/partitioning.ts";
 import { isAdaptive } from "../../run/plan.ts";
-import { atLeast as isAtLeast } from "../../spark/version.ts";
+import { isVersionAtLeast as isAtLeast } from "../../spark/version.ts";
 import { atLeast, atMost, exactly, multipleAtLeast, powerOfTwoAtMost } from "./change.ts";
 import type { Remedy } from "./heap.ts";
 
@@ -24,14 +24,14 @@ export function morePartitions(facts: Facts, stage: Stage, count: number, reason
   switch (partitioningOf(stage)) {
     case "sql-shuffle":
     case "coalesced": {
-      // Adaptive execution would merge the new partitions again, up to its advisory size.
+      // AQE would coalesce the new partitions again, up to its advisory size.
       const each = Math.max(SMALLEST_COALESCED, powerOfTwoAtMost(tasks.shuffleReadBytes / count));
-      const merges = isAdaptive(stage) && conf.get("spark.sql.adaptive.coalescePartitions.enabled");
+      const coalesces = isAdaptive(stage) && conf.get("spark.sql.adaptive.coalescePartitions.enabled");
       const keepApart = [
         ...atMost(conf, "spark.sql.adaptive.advisoryPartitionSizeInBytes", Math.max(MIB, each), reason),
         ...atMost(conf, "spark.sql.adaptive.coalescePartitions.minPartitionSize", each, reason),
       ];
-      const changes = [...atLeast(conf, shuffleKey(stage), count, reason), ...(merges ? keepApart : [])];
+      const changes = [...atLeast(conf, shuffleKey(stage), count, reason), ...(coalesces ? keepApart : [])];
       return { fix: "Shuffle into more, smaller partitions.", changes };
     }
     case "rdd-shuffle":
@@ -77,7 +77,7 @@ export function morePartitions(facts: Facts, stage: Stage, count: number, reason
   }
 }
 
-/** Merges a stage's work into about `count` tasks, without making any other stage's partitions too large. */
+/** Coalesces a stage's work into about `count` tasks, without making any other stage's partitions too large. */
 export function fewerPartitions(facts: Facts, stage: Stage, count: number, reason: string): Remedy {
   const { conf } = stage;
   const kind = partitioningOf(stage);
@@ -99,11 +99,11 @@ export function fewerPartitions(facts: Facts, stage: Stage, count: number, reaso
         return { fix: "Shuffle into fewer partitions.", changes: atMost(conf, shuffleKey(stage), safeCount(), reason) };
       }
       return {
-        fix: "Shuffle into fewer partitions, and let adaptive execution merge the small ones.",
+        fix: "Shuffle into fewer partitions, and let adaptive query execution (AQE) coalesce the small ones.",
         changes: [
           ...(isAdaptive(stage) ? [] : exactly(conf, "spark.sql.adaptive.enabled", true, reason)),
           ...exactly(conf, "spark.sql.adaptive.coalescePartitions.enabled", true, reason),
-          // Merging spares the tasks that read, but each task that writes still pays for every partition.
+          // Coalescing spares the tasks that read, but each task that writes still pays for every partition.
           ...atMost(
             conf,
             shuffleKey(stage),

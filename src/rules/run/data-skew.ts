@@ -5,7 +5,7 @@ import { largestBy, sumOf } from "../../run/numbers.ts";
 import { partitioningOf } from "../../run/partitioning.ts";
 import { isAdaptive, isStreaming, shuffleJoinOf, shuffleKeysOf } from "../../run/plan.ts";
 import { bytesRead, recordsRead } from "../../run/skew.ts";
-import { atLeast } from "../../spark/version.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
 import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
 import { atMost, exactly, powerOfTwoAtMost } from "../remedies/change.ts";
@@ -119,11 +119,16 @@ function splitJoin(facts: Facts, { stage, row }: Skew): Remedy | undefined {
   const { conf } = stage;
   const join = shuffleJoinOf(stage)?.text ?? "";
   const bytes = bytesRead(stage, row);
-  // Spark compares a partition with the others before it merges them.
-  const merged =
+  // Spark compares a partition with the others before it coalesces them.
+  const coalesced =
     partitioningOf(stage) === "coalesced" ? stage.plannedTasks / conf.get("spark.sql.shuffle.partitions") : 1;
-  const medianBytes = facts.spreadOf(stage).medianBytes * Math.min(1, merged);
-  if (!atLeast(conf.version, "3.0") || isStreaming(stage) || join.includes("FullOuter") || bytes < 4 * SMALLEST_SPLIT)
+  const medianBytes = facts.spreadOf(stage).medianBytes * Math.min(1, coalesced);
+  if (
+    !isVersionAtLeast(conf.version, "3.0") ||
+    isStreaming(stage) ||
+    join.includes("FullOuter") ||
+    bytes < 4 * SMALLEST_SPLIT
+  )
     return undefined;
   const reason = `splits the ${formatBytes(bytes)} partition of ${stageName(stage)}`;
   const pieces = Math.max(4, Math.min(2 * facts.slotsDuring(stage), bytes / (medianBytes || 1)));
@@ -145,7 +150,9 @@ function splitJoin(facts: Facts, { stage, row }: Skew): Remedy | undefined {
     ),
     ...(needsShuffle ? exactly(conf, "spark.sql.adaptive.forceOptimizeSkewedJoin", true, reason) : []),
   ];
-  return changes.length > 0 ? { fix: "Let adaptive execution split the large partition.", changes } : undefined;
+  return changes.length > 0
+    ? { fix: "Let adaptive query execution (AQE) split the large partition.", changes }
+    : undefined;
 }
 
 /** The side that is copied for each salt must not be one whose unmatched rows the join keeps. */

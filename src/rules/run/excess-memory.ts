@@ -17,7 +17,7 @@ const HEADROOM: Record<Goal, number> = { speed: 2, balanced: 1.5, cost: 1.25 };
 /** Without polling, an executor samples its heap only at each heartbeat. */
 const ENOUGH_HEARTBEATS_MS = 60_000;
 const HEALTHY_GC_SHARE = 0.08;
-const GRAVE_GIB_MS = 120_000;
+const SEVERE_GIB_MS = 120_000;
 
 export const excessMemory = defineRule({
   id: "excess-memory",
@@ -47,8 +47,8 @@ export const excessMemory = defineRule({
       tasks.rows(Outcome.failed).length > 0;
     if (peakBytes === undefined || strained) return [];
     const heapBytes = conf.get("spark.executor.memory");
-    // Spark's own pool is only a part of the heap, and must still hold the largest tasks and the cache.
-    const poolNeed =
+    // Unified memory is only a part of the heap, and must still hold the largest tasks and the cache.
+    const unifiedNeed =
       allocation.slots * tasks.max("peakMemoryBytes") +
       quantile(
         run.executors.map(({ peaks }) => peaks.storage ?? 0),
@@ -57,7 +57,7 @@ export const excessMemory = defineRule({
     const wanted = roundedMemory(
       Math.max(
         SMALLEST_HEAP,
-        HEADROOM[goal] * Math.max(peakBytes, poolNeed / conf.get("spark.memory.fraction") + RESERVED),
+        HEADROOM[goal] * Math.max(peakBytes, unifiedNeed / conf.get("spark.memory.fraction") + RESERVED),
       ),
     );
     if (!(wanted <= (1 - minSpareShare) * heapBytes)) return [];
@@ -70,7 +70,7 @@ export const excessMemory = defineRule({
         hits: [],
         gibMs,
         basis: "measured",
-        severity: gibMs >= GRAVE_GIB_MS ? "warning" : "info",
+        severity: gibMs >= SEVERE_GIB_MS ? "warning" : "info",
         supersededBy: run.cached.length > 0 ? ["idle-executors"] : [],
         evidence: { peakHeapBytes: peakBytes, heapBytes },
       },

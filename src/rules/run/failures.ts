@@ -12,7 +12,7 @@ const QUOTED_LENGTH = 220;
 
 export const failures = defineRule({
   id: "failures",
-  summary: "Tasks, executors or jobs failed. Names the root cause, not its echoes.",
+  summary: "Tasks, executors or jobs failed. Names the root cause, not its follow-on errors.",
   thresholds: {},
   check(facts) {
     const diagnoses = incidentsOf(facts.run).map((incident) => diagnose(facts, incident));
@@ -23,7 +23,7 @@ export const failures = defineRule({
 });
 
 function diagnose(facts: Facts, incident: Incident): Diagnosis {
-  const { cause, text, lostExecutors, failedJobs, failedQueries, echoes } = incident;
+  const { cause, text, lostExecutors, failedJobs, failedQueries, followOnErrors } = incident;
   const failedTasks = sumOf([...incident.tasks.values()], (count) => count);
   const harm = [
     [failedJobs.length, "job"],
@@ -35,13 +35,15 @@ function diagnose(facts: Facts, incident: Incident): Diagnosis {
     harm.filter(([count]) => count > 0).map(([count, noun, plural]) => counted(count, noun, plural)),
     4,
   );
-  const echoed =
-    echoes > 0 ? ` ${counted(echoes, "failed shuffle fetch", "failed shuffle fetches")} only followed from that.` : "";
+  const followOn =
+    followOnErrors > 0
+      ? ` ${counted(followOnErrors, "failed shuffle fetch", "failed shuffle fetches")} only followed from that.`
+      : "";
   const severity = severityOf(facts.run, incident);
   const { fix, changes } = remedyFor(cause, facts.run, text);
   return {
     title: cause.title,
-    message: `${failed} failed: ${truncate(text.replace(/\s+/g, " ").trim(), QUOTED_LENGTH).replace(/[.:]?$/, ".")}${echoed}`,
+    message: `${failed} failed: ${truncate(text.replace(/\s+/g, " ").trim(), QUOTED_LENGTH).replace(/[.:]?$/, ".")}${followOn}`,
     fix,
     changes,
     hits: hitsOf(facts, incident),
@@ -72,13 +74,14 @@ function severityOf({ app, jobs }: Run, { cause, failedJobs, failedQueries, task
 }
 
 /** The time of the failed attempts, and of the stages that ran again to replace lost output. */
-function hitsOf(facts: Facts, { tasks, echoes }: Incident): Hit[] {
+function hitsOf(facts: Facts, { tasks, followOnErrors }: Incident): Hit[] {
   const hits = [...tasks].map(([stage, count]) => {
     const rows = stage.tasks.rows(Outcome.failed);
     return { stage, wallMs: (facts.shareOfRows(stage, rows) * count) / rows.length };
   });
   const fetchers = new Set([...tasks.keys()].map(({ id }) => id));
-  const repeated = echoes > 0 ? facts.run.stages.filter((stage) => stage.attempt > 0 && !fetchers.has(stage.id)) : [];
+  const repeated =
+    followOnErrors > 0 ? facts.run.stages.filter((stage) => stage.attempt > 0 && !fetchers.has(stage.id)) : [];
   return [...hits, ...repeated.map((stage) => ({ stage, wallMs: facts.shareOf(stage) }))].sort(
     (a, b) => b.wallMs - a.wallMs,
   );

@@ -2,7 +2,7 @@ import { counted, formatDuration, formatPercent } from "../../base/format.ts";
 import type { Goal } from "../../base/goal.ts";
 import { predictorOf } from "../../predict/predictor.ts";
 import type { Facts } from "../../run/facts.ts";
-import { diedEarly } from "../../run/incidents.ts";
+import { failedEarly } from "../../run/incidents.ts";
 import type { Span } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { isLocal } from "../../run/platform.ts";
@@ -31,7 +31,7 @@ export const idleExecutors = defineRule({
     if (isLocal(facts.run) || facts.run.tasks.count === 0) return [];
     const worst = largestBy([...surplus(facts, goal), ...idleSpells(facts)], ({ coreMs }) => coreMs);
     if (!worst || worst.coreMs < minIdleCoreMs) return [];
-    const share = worst.coreMs / facts.coreTime.heldMs;
+    const share = worst.coreMs / facts.coreTime.allocatedMs;
     if (share < minIdleShare / 3) return [];
     return [{ ...worst, hits: [], basis: "modelled", severity: share >= minIdleShare ? "warning" : "info" }];
   },
@@ -40,10 +40,10 @@ export const idleExecutors = defineRule({
 /** More executors than the tasks ever needed. */
 function surplus(facts: Facts, goal: Goal): Idleness[] {
   const { run, timeline, coresPerTask, coreTime } = facts;
-  const { count: held, slots: each, cores } = facts.allocation;
-  const most = Math.floor(LARGEST_REMAINDER * held);
-  // A run that died never showed what its later stages need.
-  if (most < 1 || diedEarly(run)) return [];
+  const { count: allocated, slots: each, cores } = facts.allocation;
+  const most = Math.floor(LARGEST_REMAINDER * allocated);
+  // A run that failed never showed what its later stages need.
+  if (most < 1 || failedEarly(run)) return [];
   // The timeline answers at once, and spares most runs a simulation.
   if (facts.stretchWith(most * each) > (TOLERATED_SLOWDOWN[goal] + SLACK) * lengthOf(run.app)) return [];
   const predictor = predictorOf(facts);
@@ -53,12 +53,12 @@ function surplus(facts: Facts, goal: Goal): Idleness[] {
   return [
     {
       title: "More executors than work",
-      message: `Tasks used ${formatPercent(coreTime.usedMs / coreTime.heldMs)} of the core time held, on up to ${counted(held, "executor")} at once. With ${needed}, the same tasks would ${goal === "cost" ? "take at most a fifth longer" : "finish about as soon"}.`,
+      message: `Tasks used ${formatPercent(coreTime.usedMs / coreTime.allocatedMs)} of the core time allocated, on up to ${counted(allocated, "executor")} at once. With ${needed}, the same tasks would ${goal === "cost" ? "take at most a fifth longer" : "finish about as soon"}.`,
       ...atMostExecutors(run, needed, cores, "drops executors that had no work"),
       coreMs:
         coresPerTask * timeline.integral((_, slots) => Math.max(0, slots - needed * each))(run.app.start, run.app.end),
       supersededBy: goal === "cost" ? [] : ["too-few-tasks", "data-skew"],
-      evidence: { executors: held, executorsNeeded: needed },
+      evidence: { executors: allocated, executorsNeeded: needed },
     },
   ];
 }
@@ -77,14 +77,14 @@ function idleSpells(facts: Facts): Idleness[] {
   }
   const longest = largestBy(spells, lengthOf);
   if (!longest) return [];
-  const held = timeline.integral((_, slots) => slots);
+  const allocated = timeline.integral((_, slots) => slots);
   const idleMs = sumOf(spells, lengthOf);
   return [
     {
       title: "Idle executors",
-      message: `Executors were held for ${formatDuration(idleMs)} with no task to run${spells.length > 1 ? `, up to ${formatDuration(lengthOf(longest))} at a time` : ""}.`,
+      message: `Executors were allocated for ${formatDuration(idleMs)} with no task to run${spells.length > 1 ? `, up to ${formatDuration(lengthOf(longest))} at a time` : ""}.`,
       ...releaseWhenIdle(run),
-      coreMs: coresPerTask * sumOf(spells, (spell) => held(spell.start + graceMs, spell.end)),
+      coreMs: coresPerTask * sumOf(spells, (spell) => allocated(spell.start + graceMs, spell.end)),
       supersededBy: ["driver-gaps"],
       evidence: { idleMs, idleSpells: spells.length, longestSpellMs: lengthOf(longest) },
     },

@@ -14,7 +14,7 @@ const LARGEST_FRACTION = 0.8;
 
 export const memorySplit = defineRule({
   id: "memory-split",
-  summary: "The cache and running tasks compete for one pool of memory, and the wrong one wins.",
+  summary: "The cache and running tasks compete for unified memory, and the wrong one wins.",
   cannotCheck: ({ run }) =>
     run.cached.length > 0 && run.tasks.sum("diskSpillBytes") > 0 && !run.cached.some(({ blocks }) => blocks)
       ? "set spark.eventLog.logBlockUpdates.enabled=true to record the cache"
@@ -25,7 +25,7 @@ export const memorySplit = defineRule({
 
 const bytesOf = ({ blocks }: CachedData): number => blocks?.peakMemoryBytes ?? 0;
 
-function poolsDuring(facts: Facts, stage: Stage): number {
+function unifiedMemoryDuring(facts: Facts, stage: Stage): number {
   return memoryPerTask(facts.run, stage) * facts.slotsDuring(stage);
 }
 
@@ -41,7 +41,7 @@ function idleCache(facts: Facts, minCacheShare: number): Diagnosis[] {
           data.stages.every(({ end }) => end <= hit.stage.start),
       );
       const cacheBytes = sumOf(spent, bytesOf);
-      const cacheShare = Math.min(conf.get(FRACTION), ratio(cacheBytes, poolsDuring(facts, hit.stage)));
+      const cacheShare = Math.min(conf.get(FRACTION), ratio(cacheBytes, unifiedMemoryDuring(facts, hit.stage)));
       // Freeing the cache ends a spill only as far as the spill is no larger than it.
       const relief = Math.min(
         1,
@@ -77,14 +77,14 @@ function evictedCache(facts: Facts): Diagnosis[] {
       .map((stage) => ({
         ...shareHit(facts, stage, 0.8 * Math.min(1, blocks.evictions / rdd.partitions)),
         data,
-        cacheShare: ratio(sumOf(cached, bytesOf), poolsDuring(facts, stage)),
+        cacheShare: ratio(sumOf(cached, bytesOf), unifiedMemoryDuring(facts, stage)),
       }))
       .filter(({ cacheShare }) => cacheShare > conf.get(FRACTION) && cacheShare <= LARGEST_FRACTION);
   });
   return byCause(hits, oneCause, ([{ stage, data, cacheShare }]) => ({
     title: "Tasks evict the cache",
     message: `Cached RDD ${data.rdd.id} (${formatBytes(bytesOf(data))}) fitted in memory, but running tasks evicted part of it, and ${stageName(stage)} computed that again.`,
-    fix: "Protect more of the pool for the cache. Tasks may then spill.",
+    fix: "Protect more of the unified memory for the cache. Tasks may then spill.",
     changes: atLeast(conf, FRACTION, Math.ceil(cacheShare * 10) / 10, "keeps the cache in memory"),
     basis: "modelled",
     evidence: { cacheBytes: bytesOf(data), evictions: data.blocks?.evictions ?? 0 },

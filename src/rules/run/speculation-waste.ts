@@ -5,7 +5,7 @@ import { defineRule } from "../diagnosis/run-rule.ts";
 import { exactly } from "../remedies/change.ts";
 
 const SMALLEST_WASTE_MS = 5000;
-const GRAVE_WASTE_MS = 60_000;
+const SEVERE_WASTE_MS = 60_000;
 
 export const speculationWaste = defineRule({
   id: "speculation-waste",
@@ -31,7 +31,7 @@ export const speculationWaste = defineRule({
         coreMs: wasteMs * coresPerTask,
         changes: exactly(conf, "spark.speculation", false, "the copies lose"),
         basis: "measured",
-        severity: wasteShare >= 5 * minWasteShare && wasteMs >= GRAVE_WASTE_MS ? "warning" : "info",
+        severity: wasteShare >= 5 * minWasteShare && wasteMs >= SEVERE_WASTE_MS ? "warning" : "info",
         evidence: { copies, wins, wasteShare },
       },
     ];

@@ -39,7 +39,7 @@ export const tinyTasks = defineRule({
         const [{ stage, overheadShare }] = hits;
         const { medianMs, medianBytes } = facts.spreadOf(stage);
         const remedy = (hit: Surplus): Remedy =>
-          fewerPartitions(facts, hit.stage, hit.wanted, `merges the tiny tasks of ${stageName(hit.stage)}`);
+          fewerPartitions(facts, hit.stage, hit.wanted, `coalesces the tiny tasks of ${stageName(hit.stage)}`);
         return {
           title: "Tiny tasks",
           message: `In ${stageName(stage)}, ${counted(stage.plannedTasks, "task")} typically ${medianBytes > 0 ? `read ${formatBytes(medianBytes)} and ` : ""}took ${formatDuration(medianMs)} each, much of it overhead.${elsewhere(hits)}`,

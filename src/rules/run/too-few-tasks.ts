@@ -47,7 +47,7 @@ export const tooFewTasks = defineRule({
 function shortageOf(facts: Facts, stage: Stage): Shortage {
   const { tasks } = stage;
   const { rows, medianMs } = facts.spreadOf(stage);
-  // What a task takes beyond the median is skew or a slow host, which more tasks do not mend.
+  // What a task takes beyond the median is skew or a slow host, which more tasks do not fix.
   const wallMs = sumOf(rows, (row) => {
     const launch = tasks.at(row, "launchTime");
     return facts.spreadableShare(

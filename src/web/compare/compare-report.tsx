@@ -106,7 +106,7 @@ function ChangedFindings({ findings }: Pick<ComparePage, "findings">): JSX.Eleme
 function judged({ before, after, budgets, directions }: ComparePage): [Tone, string] {
   if (!after.finished) return ["error", "Unfinished"];
   if (budgets.some(({ met }) => !met)) return ["error", "Over budget"];
-  if (!before.finished) return ["good", "Mended"];
+  if (!before.finished) return ["good", "Fixed"];
   const worse = directions.includes(1);
   const better = directions.includes(-1);
   if (worse === better) return ["info", worse ? "A trade" : "Alike"];

@@ -108,7 +108,7 @@ export function FleetView({ page }: { page: FleetPage }): JSX.Element {
         </Section>
       )}
       {causes.length > 0 && (
-        <Section id="causes" title="Commonest causes" lead="With what mending each would recover.">
+        <Section id="causes" title="Commonest causes" lead="With what fixing each would recover.">
           <Table<FleetPage["causes"][number]>
             name="Causes"
             rows={causes}

@@ -63,13 +63,13 @@ export function MemoryMapPicture({ map, container, reached = [] }: MemoryMapProp
     <div class="levels">
       {container && level("Container", containerMiB, containerParts(container))}
       {level("Heap", heapMiB, [
-        ["soft", "Working memory", poolMiB],
+        ["soft", "Unified memory", poolMiB],
         ["second", "Your code's objects", userMiB],
         ["plain", "Reserved", reservedMiB],
         ["dotted", "Kept by the JVM", heapMiB - poolMiB - userMiB - reservedMiB],
       ])}
       {level(
-        "Working memory",
+        "Unified memory",
         poolMiB,
         tasks,
         `For sorts, joins and cache. With ${counted(slots, "task")} at once, a task gets ${formatMiB(taskMiB)}, or ` +

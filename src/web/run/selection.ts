@@ -16,7 +16,7 @@ export function findStage<Row extends StageRef>(stages: readonly Row[], ref: Sta
   return stages.find(({ id, attempt }) => id === ref?.id && attempt === ref.attempt);
 }
 
-/** PySpark and adaptive execution record a line of Spark's own as the call site, so the job's description comes first. */
+/** PySpark and AQE record a line of Spark's own as the call site, so the job's description comes first. */
 export function stageTitle({ name, description }: { name: string; description: string }): string {
   return description.replace(/\s+/g, " ") || name;
 }

@@ -36,7 +36,7 @@ export function Calculator({ inputs, change }: FormState): JSX.Element {
   const valid = Object.keys(errors).length === 0;
   const answers = useMemo(() => (valid ? answersTo(inputs) : []), [inputs]);
   const chosen = FIELDS.method.parse(inputs.method ?? "") ?? "fit";
-  const { sizing, error = "Mend the marked field." } = answers.find(({ method }) => method === chosen) ?? {};
+  const { sizing, error = "Fix the marked field." } = answers.find(({ method }) => method === chosen) ?? {};
   const cause = sizing ? undefined : fieldNamedIn(error);
   const methods = answers.some((answer) => answer.sizing) && (
     <Section

@@ -39,7 +39,7 @@ export function Checker({ inputs, change, text, setText }: CheckerProps): JSX.El
   }, [text, inputs]);
   // An error in the text may quote one of Spark's flags, which is no field of the form.
   const cause = error && !error.includes("The text") ? fieldNamedIn(error) : undefined;
-  const problem = fileError ?? (valid ? error && inFormWords(error) : "Mend the marked field of the cluster.");
+  const problem = fileError ?? (valid ? error && inFormWords(error) : "Fix the marked field of the cluster.");
   const edit = (edited: string): void => {
     setFileError(undefined);
     setText(edited);
@@ -88,10 +88,10 @@ export function Checker({ inputs, change, text, setText }: CheckerProps): JSX.El
 
 function Result({ checked }: { checked: Checked }): JSX.Element {
   const { findings, grant, cluster, local, executorsAsked } = checked;
-  const gravest = findings[0]?.severity;
+  const mostSevere = findings[0]?.severity;
   return (
     <>
-      <Verdict tone={gravest ?? "good"} label="Checked" text={tally(findings)}>
+      <Verdict tone={mostSevere ?? "good"} label="Checked" text={tally(findings)}>
         <p aria-live="polite">{outcome(checked)}</p>
         <ul class="findings">
           {findings.map((finding, place) => (

@@ -14,7 +14,7 @@ import { TrialChart } from "./trial-chart.tsx";
 
 const OUTCOMES: Record<TunePage["outcome"], [Tone, string]> = {
   gain: ["good", "Gain"],
-  mended: ["good", "Mended"],
+  mended: ["good", "Fixed"],
   keep: ["info", "No gain"],
   failed: ["error", "Failed"],
   unfinished: ["info", "Unfinished"],

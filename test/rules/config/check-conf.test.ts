@@ -10,7 +10,7 @@ import { AZURE } from "../../support/config-rule.ts";
 
 const confOf = (settings, version = "3.5") => new SparkConf(new Map(Object.entries(settings)), version);
 
-test("runs on settings that came from no file, gravest first", () => {
+test("runs on settings that came from no file, most severe first", () => {
   const conf = confOf({ "spark.executor.memory": "32g", "spark.executor.cores": "two", "sun.java.command": "x" });
   expect(checkConf({ conf })).toEqual([
     {

@@ -17,7 +17,7 @@ testRule("ineffective-key", {
     ["spark.master yarn\nspark.kubernetes.memoryOverheadFactor 0.3", { line: 2 }],
     ["spark.master local[2]\nspark.executor.memory 8g", { says: "local mode" }],
     ["spark.dynamicAllocation.maxExecutors 9", { severity: "info" }],
-    ["spark.sql.adaptive.skewJoin.enabled true", { says: "adaptive execution is off" }, { sparkVersion: "3.1" }],
+    ["spark.sql.adaptive.skewJoin.enabled true", { says: "(AQE) is off" }, { sparkVersion: "3.1" }],
   ],
   silent: [
     ["spark.executor.minMemoryOverhead 1g", { sparkVersion: "4.0" }],

@@ -29,7 +29,7 @@ test.each([
       [`${ADAPTIVE}.advisoryPartitionSizeInBytes`]: "16m",
     },
   ],
-  ["adaptive execution off", join({ version: "3.1.2" }, skewed(2000 * MIB)), { [`${ADAPTIVE}.enabled`]: "true" }],
+  ["AQE off", join({ version: "3.1.2" }, skewed(2000 * MIB)), { [`${ADAPTIVE}.enabled`]: "true" }],
   ["Spark 2.4", join({ version: "2.4.8" }), {}],
   ["everything in effect", join({}, skewed(2000 * MIB)), {}],
   ["a full outer join", join({}, skewed(), "SortMergeJoin FullOuter"), {}],

@@ -9,7 +9,7 @@ const conf = { "spark.sql.shuffle.partitions": "8" };
 test.each([
   ["a SQL shuffle", shuffleQuery(log({ conf }), spilling), { "spark.sql.shuffle.partitions": "40" }],
   [
-    "partitions that adaptive execution merged",
+    "partitions that AQE merged",
     shuffleQuery(log({ conf: { "spark.sql.adaptive.advisoryPartitionSizeInBytes": "1g" } }), spilling),
     { "spark.sql.adaptive.advisoryPartitionSizeInBytes": "128m" },
   ],
@@ -26,7 +26,7 @@ test.each([
     {},
   ],
   [
-    "a slight spill that no count mends",
+    "a slight spill that no count fixes",
     log().stage(times(8, { ms: 9000, spill: 200 * MIB })),
     { "spark.executor.memory": "8g" },
   ],

@@ -20,7 +20,7 @@ function withFirstLineUnindented(source: string, errorAt: number): string {
 }
 
 /** Tried in turn on a file that has an error. */
-export const SCALA_MENDS: readonly ((source: string, errorAt: number) => string)[] = [
+export const SCALA_FIXES: readonly ((source: string, errorAt: number) => string)[] = [
   withoutLambdaTypes,
   withFirstLineUnindented,
 ];
