@@ -1,0 +1,15 @@
+import { formatList } from "../../base/format.ts";
+import type { SizingRule } from "./rule.ts";
+
+export const secretLeftOut: SizingRule = {
+  id: "secret-left-out",
+  summary: "A secret setting is left out of the answer.",
+  check(_sized, secretKeys) {
+    if (secretKeys.length === 0) return undefined;
+    return {
+      severity: "warning",
+      message: `Left out, so that no secret is shown: ${formatList(secretKeys)}.`,
+      fix: "Add it back where you submit the job.",
+    };
+  },
+};

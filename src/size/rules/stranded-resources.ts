@@ -1,0 +1,26 @@
+import { formatPercent } from "../../base/format.ts";
+import { sumOver } from "../../cluster/cluster.ts";
+import type { SizingRule } from "./rule.ts";
+
+const MUCH_STRANDED = 0.3;
+
+export const strandedResources: SizingRule = {
+  id: "stranded-resources",
+  summary: "The shape leaves much of the cluster unused.",
+  check({ stranded: left, problem: { cluster, conf }, method, workers }) {
+    // Whoever fixes the count means to leave the rest.
+    if (method !== "fit" || workers || conf.text("spark.executor.instances")) return undefined;
+    const memory = left.memoryMiB / sumOver(cluster.nodes, (node) => node.memoryMiB);
+    const cores = left.cores / sumOver(cluster.nodes, (node) => node.cores);
+    if (Math.max(memory, cores) < MUCH_STRANDED) return undefined;
+    const [share, spare, scarce] = memory > cores ? [memory, "memory", "cores"] : [cores, "cores", "memory"];
+    const both = Math.min(memory, cores) >= MUCH_STRANDED;
+    return {
+      severity: "info",
+      message: `${formatPercent(share)} of the cluster's ${spare} would go unused.`,
+      fix: both
+        ? "Fix fewer settings, or use nodes that hold whole executors."
+        : `Nodes with more ${scarce} for their ${spare} would suit this shape better.`,
+    };
+  },
+};

@@ -1,0 +1,19 @@
+import { counted } from "../../base/format.ts";
+import { managedOn } from "../../platforms/index.ts";
+import type { SizingRule } from "./rule.ts";
+
+/** Azure's guide expects more time in garbage collection above this. */
+const USUAL_CORES = 4;
+
+export const wideExecutors: SizingRule = {
+  id: "wide-executors",
+  summary: "Many tasks share one executor's heap.",
+  check({ memory, problem }) {
+    if (memory.slots <= USUAL_CORES || managedOn(problem.cluster.platform)) return undefined;
+    return {
+      severity: "info",
+      message: `${counted(memory.slots, "task")} share one heap. Above ${USUAL_CORES}, garbage collection may take longer.`,
+      fix: "Check the first run with sparkwright analyze.",
+    };
+  },
+};
