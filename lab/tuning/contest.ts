@@ -6,7 +6,7 @@ import { lengthOf } from "../../src/run/spans.ts";
 import { lossOf } from "../../src/tune/objective.ts";
 import { progressOf } from "../../src/tune/progress.ts";
 import { withTrial } from "../../src/tune/record.ts";
-import { newStudy, type Space, type Study } from "../../src/tune/study.ts";
+import { newStudy, type SearchSpace, type Study } from "../../src/tune/study.ts";
 import type { Spark } from "../install.ts";
 import { type Recorded, recordedRun } from "../recorded-runs.ts";
 import type { TuningCase } from "./cases.ts";
@@ -19,7 +19,7 @@ const FRESH_REPEATS = [100, 101];
 type Settings = Record<string, string>;
 
 export interface Contest {
-  space: Space;
+  space: SearchSpace;
   trialsUsed: number;
   /** The goal's figure of each winner on fresh runs, as a multiple of the user's own settings'. */
   scores: { ours: number; random: number; tpe: number };
@@ -58,7 +58,7 @@ export async function contest(spark: Spark, each: TuningCase, seed: number): Pro
       : FAILED;
   };
   const study = await ourSearch(spark, each, seed);
-  const space = study.space as Space;
+  const space = study.space as SearchSpace;
   const winnerOf = async (search: typeof randomSearch): Promise<Settings> => {
     const tried = [{ settings: {}, loss: await lossAt({}, seed) }];
     await search(space, seed, async ({ settings }) => {

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { type Candidate, identityOf, type Space } from "../../src/tune/study.ts";
+import { type Candidate, identityOf, type SearchSpace } from "../../src/tune/study.ts";
 import { installFromPypi, installPython } from "../install.ts";
 
 export const RIVAL_TRIALS = 20;
@@ -14,7 +14,7 @@ const MOST_SUGGESTIONS = 400;
 type Try = (candidate: Candidate) => Promise<number>;
 
 /** Without replacement, so that no trial is wasted. */
-export async function randomSearch({ candidates }: Space, seed: number, tryOut: Try): Promise<void> {
+export async function randomSearch({ candidates }: SearchSpace, seed: number, tryOut: Try): Promise<void> {
   const lot = (candidate: Candidate): string =>
     createHash("sha256")
       .update(`${seed}${identityOf(candidate)}`)
@@ -24,7 +24,7 @@ export async function randomSearch({ candidates }: Space, seed: number, tryOut: 
 }
 
 /** A point that the cluster would not grant is told as a failure, and costs no trial. */
-export async function tpeSearch({ dimensions, candidates }: Space, seed: number, tryOut: Try): Promise<void> {
+export async function tpeSearch({ dimensions, candidates }: SearchSpace, seed: number, tryOut: Try): Promise<void> {
   const script = fileURLToPath(new URL("tpe.py", import.meta.url));
   const env = { PYTHONPATH: await installFromPypi("optuna", "5.0.0") };
   const args = [script, ...[seed, ...dimensions.map(({ values }) => values.length)].map(String)];

@@ -1,10 +1,10 @@
 /** A stretch of a text, by offsets. */
-export interface Span {
+export interface TextSpan {
   start: number;
   end: number;
 }
 
-export interface Edit extends Span {
+export interface Edit extends TextSpan {
   text: string;
 }
 

@@ -3,7 +3,7 @@ import { peakConcurrency } from "../run/occupancy.ts";
 import type { TaskMetric, TaskTable } from "../run/tasks.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import type { SparkVersion } from "../spark/version.ts";
-import type { Settings } from "./events/application.ts";
+import type { SettingPairs } from "./events/application.ts";
 import type { EventReader } from "./events/event-reader.ts";
 import type { JobRecord } from "./events/jobs.ts";
 import { DEEPEST_PLAN } from "./events/queries.ts";
@@ -103,7 +103,7 @@ function jobsOf(events: EventReader, app: Application): Map<JobRecord, Job> {
 }
 
 /** One `SparkConf` for each distinct set of session settings. */
-function sessionConfs(conf: SparkConf): (settings: Settings) => SparkConf {
+function sessionConfs(conf: SparkConf): (settings: SettingPairs) => SparkConf {
   const known = new Map<string, SparkConf>([["[]", conf]]);
   return (settings) => {
     const key = JSON.stringify(settings);

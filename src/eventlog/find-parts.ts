@@ -1,9 +1,9 @@
-import type { Flaw } from "./codecs/codec.ts";
+import type { StreamFlaw } from "./codecs/codec.ts";
 import { isNamedAsPart } from "./layout.ts";
 import { DEEPEST_PACKING, type Expansion, MOST_FILES, tooDeep, tooManyFiles } from "./limits.ts";
 import { describeFlaw, type Opened, open } from "./open.ts";
 import { type Part, readHead } from "./part-head.ts";
-import { folderOf, type LogFile, type Platform, type SeekableFile } from "./source.ts";
+import { folderOf, type LogFile, type Runtime, type SeekableFile } from "./source.ts";
 
 /** Looks through files, and the archives among them, for those that hold events. */
 export class PartFinder {
@@ -12,7 +12,7 @@ export class PartFinder {
   private memberCount = 0;
 
   constructor(
-    private readonly platform: Platform,
+    private readonly platform: Runtime,
     private readonly warnings: Set<string>,
     private readonly expansion: Expansion,
   ) {}
@@ -47,7 +47,7 @@ export class PartFinder {
   }
 
   private async membersOf({ name, content, reader, layers }: Opened, file: LogFile | undefined): Promise<LogFile[]> {
-    const onFlaw = (flaw: Flaw): void => void this.warnings.add(describeFlaw(name, content.kind, flaw));
+    const onFlaw = (flaw: StreamFlaw): void => void this.warnings.add(describeFlaw(name, content.kind, flaw));
     if (content.kind === "tar") {
       return (await import("./archives/tar.ts")).tarMembers(name, reader.rest(), this.platform, onFlaw);
     }

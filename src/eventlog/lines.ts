@@ -2,7 +2,7 @@ import type { ByteReader } from "./byte-reader.ts";
 import { bytesOf, type Chunks, concat, copyOf, NEWLINE, startsWith, utf8 } from "./bytes.ts";
 import { flatten } from "./flatten.ts";
 import { LONGEST_LINE } from "./limits.ts";
-import type { Platform } from "./source.ts";
+import type { Runtime } from "./source.ts";
 
 /** Small enough to stay in the processor's cache while it is read. */
 export const BLOCK_LENGTH = 256 * 1024;
@@ -18,7 +18,7 @@ export interface LineSink {
 }
 
 /** Hands the events of a decoded file to `sink`, one a line. */
-export async function readLines(reader: ByteReader, platform: Platform, sink: LineSink): Promise<void> {
+export async function readLines(reader: ByteReader, platform: Runtime, sink: LineSink): Promise<void> {
   let unfinished: Uint8Array[] = [];
   let unfinishedLength = 0;
   const keep = (piece: Uint8Array): void => {

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.ts";
 import { ByteReader } from "./byte-reader.ts";
 import type { Chunks } from "./bytes.ts";
-import type { Decoder, Flaw } from "./codecs/codec.ts";
+import type { Decoder, StreamFlaw } from "./codecs/codec.ts";
 import { DEEPEST_PACKING, type Expansion, tooDeep } from "./limits.ts";
 import { type Codec, type Content, HEAD_LENGTH, recognise } from "./recognise.ts";
 
@@ -48,7 +48,7 @@ export async function open(name: string, chunks: Chunks, { expansion, decoderFor
   }
 }
 
-export function describeFlaw(name: string, format: string, flaw: Flaw): string {
+export function describeFlaw(name: string, format: string, flaw: StreamFlaw): string {
   return flaw === "cut"
     ? `The ${format} data of ${name} ${STOPS_SHORT}`
     : `The ${format} data of ${name} is damaged, and the events in the damaged part are missing.`;

@@ -9,14 +9,14 @@ import { arrange, layoutWarnings } from "./layout.ts";
 import { Expansion } from "./limits.ts";
 import { readLines } from "./lines.ts";
 import { notAnEventLog, type Opened, open, type Unpacking } from "./open.ts";
-import { type LogFile, type LogSource, type Platform, PORTABLE } from "./source.ts";
+import { type LogFile, type LogSource, PORTABLE, type Runtime } from "./source.ts";
 
 export interface ReadOptions extends Pick<Unpacking, "decoderFor"> {
   /** Which attempt of the application to read. The default is the last. */
   attempt?: string | undefined;
   /** Counts stored bytes. The total of a stream is not known. */
   onProgress?: ((bytes: number, total: number | undefined) => void) | undefined;
-  platform?: Platform;
+  platform?: Runtime;
 }
 
 /** Reads one application's event log, in whatever way it is stored. */
@@ -32,7 +32,7 @@ class Reading {
   private readonly events = new EventReader();
   private readonly losses = new Set<string>();
   private readonly notes: string[] = [];
-  private readonly platform: Platform;
+  private readonly platform: Runtime;
   private readonly finder: PartFinder;
   private bytesRead = 0;
 

@@ -16,14 +16,14 @@ export type SeekableFile = Required<LogFile>;
 export type LogSource = { name: string } & ({ stream: Chunks; file?: LogFile } | { files: LogFile[] });
 
 /** What a platform can do better than portable code. */
-export interface Platform {
+export interface Runtime {
   /** Keeps a stream so that it can be read again. */
   spool(name: string, chunks: Chunks): Promise<SeekableFile>;
   /** The same memory, behind the fastest `indexOf` that the platform has. */
   searchable(bytes: Uint8Array): Uint8Array;
 }
 
-export const PORTABLE: Platform = {
+export const PORTABLE: Runtime = {
   spool: async (name, chunks) => fileInMemory(name, await collect(chunks)),
   searchable: (bytes) => bytes,
 };

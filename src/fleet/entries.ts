@@ -1,7 +1,7 @@
 import { byText, groupedBy, type Some } from "../base/collections.ts";
 
 /** Files that are read together: one file, or the parts of a rolled log. */
-export interface Entry<File> {
+export interface LogEntry<File> {
   source: string;
   files: Some<File>;
 }
@@ -15,7 +15,7 @@ export function isSideFile(baseName: string): boolean {
 }
 
 /** By names alone, so that what is unchanged is known without opening it. */
-export function entriesOf<File extends { name: string }>(files: readonly File[]): Entry<File>[] {
+export function entriesOf<File extends { name: string }>(files: readonly File[]): LogEntry<File>[] {
   const sorted = files.toSorted((a, b) => byText(a.name, b.name));
   return groupedBy(sorted, ({ name }) => name.replace(PART, "/")).map((group) => ({
     source: group.length > 1 ? group[0].name.replace(PART, "") : group[0].name,

@@ -7,7 +7,7 @@ import { adviseJob, type JobAdvice, shareLeft } from "./job-advice.ts";
 import { endOf, type Harvest, type RunCause, type RunSummary, type Skipped } from "./summary.ts";
 import { scaled, totalUsage } from "./usage.ts";
 
-export interface Selection {
+export interface RunFilter {
   /** Only runs that ended then or later, in milliseconds since the epoch. */
   since?: number | undefined;
   user?: readonly string[] | undefined;
@@ -19,7 +19,7 @@ export interface Loss extends RunCause {
   run: RunSummary;
 }
 
-export interface Job extends RunGroup {
+export interface FleetJob extends RunGroup {
   losses: Loss[];
   recoverable: Usage;
   advice: JobAdvice;
@@ -29,25 +29,25 @@ export interface Job extends RunGroup {
 export interface Fleet {
   prices: Prices;
   /** The most to recover first. */
-  jobs: Job[];
+  jobs: FleetJob[];
   unreadable: Skipped[];
   ignored: Skipped[];
 }
 
 /** The result does not depend on the order in which the logs were read. */
-export function fleetOf(harvest: Harvest, selection: Selection = {}, prices: Prices = {}): Fleet {
+export function fleetOf(harvest: Harvest, selection: RunFilter = {}, prices: Prices = {}): Fleet {
   const selected = harvest.runs
     .filter((run) => isSelected(run, selection))
     .sort((a, b) => a.startMs - b.startMs || byText(a.source, b.source));
   const { runs, copies } = withoutCopies(selected);
-  const jobs = groupRuns(runs).map((group): Job => {
+  const jobs = groupRuns(runs).map((group): FleetJob => {
     const advice = adviseJob(group.runs);
     const losses = lossesOf(group.runs, advice);
     const recoverable = totalUsage(losses, (loss) => loss.recoverable);
     return { ...group, losses, recoverable, advice, decline: declineOf(group.runs, prices) };
   });
-  const worth = ({ recoverable }: Job): number => costOf(recoverable, prices);
-  const spent = (job: Job): number =>
+  const worth = ({ recoverable }: FleetJob): number => costOf(recoverable, prices);
+  const spent = (job: FleetJob): number =>
     costOf(
       totalUsage(job.runs, ({ usage }) => usage),
       prices,
@@ -62,7 +62,7 @@ export function fleetOf(harvest: Harvest, selection: Selection = {}, prices: Pri
   };
 }
 
-function isSelected(run: RunSummary, { since = 0, user, queue }: Selection): boolean {
+function isSelected(run: RunSummary, { since = 0, user, queue }: RunFilter): boolean {
   const short = (name: string | null): string | undefined => name?.replace(/^root\./, "");
   return (
     endOf(run) >= since &&

@@ -5,9 +5,9 @@ import { arrange, isNamedAsPart } from "../eventlog/layout.ts";
 import { Expansion } from "../eventlog/limits.ts";
 import { open } from "../eventlog/open.ts";
 import { readRun } from "../eventlog/read-run.ts";
-import type { LogFile, LogSource, Platform } from "../eventlog/source.ts";
+import type { LogFile, LogSource, Runtime } from "../eventlog/source.ts";
 import type { RuleChoices } from "../rules/choices.ts";
-import type { Entry } from "./entries.ts";
+import type { LogEntry } from "./entries.ts";
 import { readSummaries, SUMMARIES_OPENING } from "./summaries-file.ts";
 import { summarise } from "./summarise.ts";
 import { gathered, type Harvest, type RunSummary } from "./summary.ts";
@@ -18,14 +18,14 @@ const NAMED_AS_LOG =
 const PLAINLY_OTHER = /log4j|REST API|configuration|Parquet|PDF|side file/;
 
 interface HarvestOptions {
-  platform: Platform;
+  platform: Runtime;
   rules: RuleChoices;
   /** The files were named as a log, so whatever else they are is a fault. */
   expected?: boolean | undefined;
 }
 
 /** Summarises every log in an entry. What goes wrong is a part of the result. */
-export function harvest(entry: Entry<LogFile>, options: HarvestOptions): Promise<Harvest> {
+export function harvest(entry: LogEntry<LogFile>, options: HarvestOptions): Promise<Harvest> {
   return orUnreadable(entry.source, async () => {
     const [file, second] = entry.files;
     if (second) return harvestSeveral(entry, { name: entry.source, files: entry.files }, options);
@@ -56,7 +56,7 @@ export async function orUnreadable(source: string, read: () => Promise<Partial<H
 
 /** An archive, or the parts in a folder, may hold any number of applications and attempts. */
 async function harvestSeveral(
-  { source, files }: Entry<LogFile>,
+  { source, files }: LogEntry<LogFile>,
   whole: LogSource,
   options: HarvestOptions,
 ): Promise<Partial<Harvest>> {

@@ -2,7 +2,7 @@ import { on } from "node:events";
 import { availableParallelism } from "node:os";
 import { MIB } from "../base/format.ts";
 import { copyOf } from "../eventlog/bytes.ts";
-import type { Decoder, Flaw } from "../eventlog/codecs/codec.ts";
+import type { Decoder, StreamFlaw } from "../eventlog/codecs/codec.ts";
 import type { Codec } from "../eventlog/recognise.ts";
 import { inPackage } from "./package-root.ts";
 
@@ -11,7 +11,7 @@ const WORTH_A_THREAD = 2 * MIB;
 
 /** An empty `input` is the end. A `spare` buffer has been read, and may be filled again. */
 export type ToDecoder = { input: Uint8Array<ArrayBuffer> } | { spare: ArrayBuffer };
-export type FromDecoder = "more" | "done" | Flaw | Uint8Array<ArrayBuffer>;
+export type FromDecoder = "more" | "done" | StreamFlaw | Uint8Array<ArrayBuffer>;
 
 /** Decodes a long stream on another core, while this one reads the events. */
 export function onItsOwnThread(codec: Codec): Decoder {

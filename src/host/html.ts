@@ -9,7 +9,7 @@ import type { TuneReport } from "../report/json/tune.ts";
 import { comparePage } from "../report/page/compare-page.ts";
 import { htmlDocument } from "../report/page/document.ts";
 import { fleetPage } from "../report/page/fleet-page.ts";
-import { pack } from "../report/page/packing.ts";
+import { packData } from "../report/page/packing.ts";
 import { DATA_ID, type Page } from "../report/page/page.ts";
 import { runPage } from "../report/page/run-page.ts";
 import { tunePage } from "../report/page/tune-page.ts";
@@ -42,6 +42,6 @@ async function pageHtml(title: string, page: Page): Promise<string> {
     title: `${printable(title)} · sparkwright`,
     allowed: [`script-src ${hash(script)}`, `style-src ${hash(style)}`],
     head: `<style>${style}</style>`,
-    body: `<script type="application/json" id="${DATA_ID}">${pack(page)}</script>\n<script>${script}</script>`,
+    body: `<script type="application/json" id="${DATA_ID}">${packData(page)}</script>\n<script>${script}</script>`,
   });
 }

@@ -2,12 +2,12 @@ import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Chunks } from "../eventlog/bytes.ts";
-import type { Platform, SeekableFile } from "../eventlog/source.ts";
+import type { Runtime, SeekableFile } from "../eventlog/source.ts";
 import { fileError } from "./file-errors.ts";
 import { readChunks, readRange } from "./read-chunks.ts";
 
 /** Spools to one private temporary file. Close it when the reading is done. */
-export class NodePlatform implements Platform {
+export class NodePlatform implements Runtime {
   private scratch: { folder: string; handle: FileHandle } | undefined;
   private length = 0;
 

@@ -20,7 +20,8 @@ async function firstThatWorks(commands: readonly string[][], timeout: number): P
 
 /** Hadoop's own command where it is installed, or else its class from the Spark that `submit` starts. */
 function hadoopTool(submit: readonly string[], command: string[], className: string, args: string[]): string[][] {
-  const [launcher, program = ""] = [submit.slice(0, -1), submit.at(-1)];
+  const launcher = submit.slice(0, -1);
+  const program = submit.at(-1) ?? "";
   const sparkClass = /spark\d?-submit$/.test(program)
     ? program.replace(/spark\d?-submit$/, "spark-class")
     : "spark-class";

@@ -5,7 +5,7 @@ import { SparkConf } from "../spark/conf.ts";
 import { DEFAULT_SPARK_VERSION, type SparkVersion } from "../spark/version.ts";
 import type { Program, Value } from "./flow/model.ts";
 import { type CodeSetting, settingsIn } from "./patterns/settings.ts";
-import type { Problem } from "./rules/rule.ts";
+import type { LintProblem } from "./rules/rule.ts";
 
 /** `check` passes no judgement that rests on such a value. */
 const UNKNOWN = `\${unknown}`;
@@ -54,7 +54,7 @@ function check(written: [string, string][], version: SparkVersion | undefined, i
 }
 
 /** What the rules of `check` say of the settings that a program makes. */
-export function checkSettings(program: Program, version: SparkVersion | undefined): (Problem & { rule: string })[] {
+export function checkSettings(program: Program, version: SparkVersion | undefined): (LintProblem & { rule: string })[] {
   return groupsOf(settingsIn(program)).flatMap((group) => {
     // Databricks takes "auto" for several numbers, and a file does not say where it runs.
     const written = [...group].map(([key, { value }]): [string, string] => [

@@ -12,7 +12,7 @@ import type { Located, Site } from "./finding.ts";
 import { mayUseSpark, type ParsedCell, traceProgram } from "./flow/trace.ts";
 import { LINT_RULES } from "./rules/index.ts";
 import { lateSetting } from "./rules/late-setting.ts";
-import type { Charge, LintRule, Problem } from "./rules/rule.ts";
+import type { Charge, LintProblem, LintRule } from "./rules/rule.ts";
 import { type Cell, lineAt, positionIn, rowText, startOfLineOver } from "./source/cell.ts";
 import { cellsOf, type SourceFile } from "./source/file.ts";
 import { suppressionsIn, suppressor } from "./source/suppressions.ts";
@@ -37,7 +37,7 @@ export interface LintedFile {
   sites: Site[];
 }
 
-type Found = Problem & { rule: string; charge?: Charge | undefined };
+type Found = LintProblem & { rule: string; charge?: Charge | undefined };
 
 const TEST_CODE =
   /^(?:(?:import|from) (?:static )?(?:pytest|unittest|org\.(?:junit|scalatest|testng))\b|def test_\w+\()/m;

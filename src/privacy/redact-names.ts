@@ -1,17 +1,17 @@
-export type Kind = "user" | "host" | "path" | "value";
+export type NameKind = "user" | "host" | "path" | "value";
 
 const STAND_IN = /^(?:user|host|path|value)_\d+$/;
 
 /** Gives each private text a numbered stand-in. Equal texts get the same one, so what the rules compare still matches. */
 export class StandIns {
-  private readonly known: Record<Kind, Map<string, string>> = {
+  private readonly known: Record<NameKind, Map<string, string>> = {
     user: new Map(),
     host: new Map(),
     path: new Map(),
     value: new Map(),
   };
 
-  for(kind: Kind, text: string): string {
+  for(kind: NameKind, text: string): string {
     if (isStandIn(text)) return text;
     const known = this.known[kind];
     if (!known.has(text)) known.set(text, `${kind}_${known.size + 1}`);

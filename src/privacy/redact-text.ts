@@ -1,4 +1,4 @@
-import { isStandIn, type Kind, type StandIns } from "./redact-names.ts";
+import { isStandIn, type NameKind, type StandIns } from "./redact-names.ts";
 import { MASK } from "./secrets.ts";
 
 const URL = /\b(?:[a-z][a-z\d+.-]{1,20}:){1,3}\/[^\s,'"`<>)\]]*|\bjdbc:\w+:[^\s,'"`<>]+/gi;
@@ -33,7 +33,7 @@ export class TextRedactor {
   /** `names` are the users and hosts that the log declares, in lower case. */
   constructor(
     private readonly standIns: StandIns,
-    private readonly names: ReadonlyMap<string, Kind>,
+    private readonly names: ReadonlyMap<string, NameKind>,
   ) {
     const choices = [...names.keys()].sort((a, b) => b.length - a.length).map((name) => name.replace(/\W/g, "\\$&"));
     this.pattern =

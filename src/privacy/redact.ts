@@ -2,7 +2,7 @@ import type { PlanNode, Run } from "../run/model.ts";
 import { operatorsOf } from "../run/plan.ts";
 import { SparkConf } from "../spark/conf.ts";
 import { redactSetting } from "./redact-conf.ts";
-import { type Kind, StandIns } from "./redact-names.ts";
+import { type NameKind, StandIns } from "./redact-names.ts";
 import { PlanRedactor, quotesPlan } from "./redact-plan.ts";
 import { TextRedactor } from "./redact-text.ts";
 
@@ -87,7 +87,7 @@ export class Redactor {
   }
 }
 
-function declaredNames({ app, conf, executors }: Run): [string, Kind][] {
+function declaredNames({ app, conf, executors }: Run): [string, NameKind][] {
   const settings = [...conf.entries];
   const valuesOf = (keys: RegExp): string[] =>
     settings.flatMap(([key, value]) =>
@@ -99,7 +99,7 @@ function declaredNames({ app, conf, executors }: Run): [string, Kind][] {
     host,
     host.replace(/^([a-z][\w-]*)\..*/i, "$1"),
   ]);
-  const named = (names: string[], kind: Kind): [string, Kind][] =>
+  const named = (names: string[], kind: NameKind): [string, NameKind][] =>
     names
       .map((name) => name.trim().toLowerCase())
       .filter((name) => /^\w[\w.@:/ -]*$/.test(name) && !/^\d+$/.test(name) && !COMMON_NAMES.test(name))

@@ -8,7 +8,7 @@ import { managedOn } from "../platforms/index.ts";
 import type { Method, Workload } from "../sizing/choices.ts";
 import { validateFixed } from "../sizing/fixed.ts";
 import { GUIDE_METHODS } from "../sizing/guides/guides.ts";
-import type { Problem } from "../sizing/problem.ts";
+import type { SizingProblem } from "../sizing/problem.ts";
 import { asksForWorkers, explainNoWorkers, holds, wantedExecutors } from "../sizing/reverse.ts";
 import { chooseWorkers, type Workers } from "../sizing/workers.ts";
 import { SparkConf } from "../spark/conf.ts";
@@ -34,7 +34,7 @@ export interface SizeOptions {
 
 /** The options as one method sees them. */
 export interface Posed {
-  problem: Problem;
+  problem: SizingProblem;
   assumptions: Assumption[];
   /** For the reverse question: the workers that `problem` was given, then the runners-up. */
   workers?: Workers[];
@@ -66,7 +66,7 @@ export function pose(options: SizeOptions, method: Method, settings: Settings): 
     throw new InputError(
       "Dynamic allocation on Kubernetes needs Spark 3.0 or later. Leave it out, or correct --spark-version.",
     );
-  const unplaced: Problem = {
+  const unplaced: SizingProblem = {
     cluster: bare,
     // A platform that turns dynamic allocation on is overruled, since the answer is a fixed count unless asked.
     conf: withPlatformDefaults(conf.with([[DYNAMIC, String(conf.get(DYNAMIC))]]), bare),

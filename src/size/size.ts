@@ -10,9 +10,9 @@ import { METHODS, type Method, WORKLOADS } from "../sizing/choices.ts";
 import { withSafeHeaps } from "../sizing/fixed.ts";
 import { followGuide } from "../sizing/guides/guides.ts";
 import { explainImpossible } from "../sizing/nearest.ts";
-import { fixedShape, type Plan, type Problem, type Shape } from "../sizing/problem.ts";
+import { type ExecutorShape, fixedShape, type Plan, type SizingProblem } from "../sizing/problem.ts";
 import { search } from "../sizing/search.ts";
-import { settingsFor, slotsOf } from "../sizing/settings.ts";
+import { settingsFor, totalSlots } from "../sizing/settings.ts";
 import { wholeWorkers } from "../sizing/whole-workers.ts";
 import { type MemoryMap, memoryMap } from "../spark/memory.ts";
 import { mibToSetting } from "../spark/units.ts";
@@ -28,8 +28,8 @@ const DYNAMIC = "spark.dynamicAllocation.enabled";
 /** A method's answer, with what the cluster makes of it. */
 export interface Sized extends Posed {
   method: Method;
-  shape: Shape;
-  runnersUp: Shape[];
+  shape: ExecutorShape;
+  runnersUp: ExecutorShape[];
   /** The count in `settings`: a guide's own, unless fewer fit. */
   running: number;
   slots: number;
@@ -89,7 +89,7 @@ function sizeBy(method: Method, options: SizeOptions, context: Settings): Sizing
     shape,
     runnersUp: plan.runnersUp,
     running,
-    slots: slotsOf(problem, running, shape.cores),
+    slots: totalSlots(problem, running, shape.cores),
     granted: { ...containers, fit },
     memory: memoryMap(shaped),
     stranded: {
@@ -126,7 +126,7 @@ function planBy(method: Method, { problem, workers }: Posed): Plan {
   return wholeWorkers(problem, managed.title);
 }
 
-function withFixed(sized: Settings, fixed: Settings, { cluster, conf }: Problem): Settings {
+function withFixed(sized: Settings, fixed: Settings, { cluster, conf }: SizingProblem): Settings {
   // A fixed count is already in `sized`, in the form that the manager reads. A platform that manages executors takes no shape at all.
   const decided = managedOn(cluster.platform) ? SHAPE_KEYS : conf.get(DYNAMIC) ? [] : [COUNT];
   const overruled = cluster.sparkDefaults[DYNAMIC] === "true" && !conf.get(DYNAMIC);

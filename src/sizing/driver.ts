@@ -6,7 +6,7 @@ import { MAX_COMPRESSED_HEAP_MIB } from "../spark/memory.ts";
 import { driverRequest, overheadFor, toMiB } from "../spark/request.ts";
 import { mibToSetting } from "../spark/units.ts";
 import { heapWithin } from "./heap.ts";
-import { fixedShape, type Problem } from "./problem.ts";
+import { fixedShape, type SizingProblem } from "./problem.ts";
 import { advisedOverhead } from "./space.ts";
 
 interface DriverSize {
@@ -28,7 +28,7 @@ const LAST_RESORTS: DriverSize[] = [
 const HEAP_PER_BROADCAST = 8;
 
 /** The driver that we advise, then smaller ones for a cluster that cannot hold it. */
-export function driverChoices(problem: Problem): Settings[] {
+export function driverChoices(problem: SizingProblem): Settings[] {
   const { cluster, conf } = problem;
   const fixed = fixedShape(conf);
   const cores =
@@ -42,7 +42,7 @@ export function driverChoices(problem: Problem): Settings[] {
   );
 }
 
-function driverSettings(problem: Problem, size: DriverSize): Settings {
+function driverSettings(problem: SizingProblem, size: DriverSize): Settings {
   const { cluster, conf, python } = problem;
   const fixedHeap = conf.explicit("spark.driver.memory");
   const wantedMiB = fixedHeap === undefined ? size.heapMiB : toMiB(fixedHeap);

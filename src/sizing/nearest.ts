@@ -5,9 +5,9 @@ import { grant, mastersAllowed } from "../cluster/grant.ts";
 import { formatCores, formatMiB, masterTitle } from "../cluster/words.ts";
 import { SparkConf } from "../spark/conf.ts";
 import { SMALLEST_HEAP_MIB } from "./candidates.ts";
-import { fixedShape, leastExecutors, type Problem, type Shape } from "./problem.ts";
+import { type ExecutorShape, fixedShape, leastExecutors, type SizingProblem } from "./problem.ts";
 import { search } from "./search.ts";
-import { advisedOverhead, shapeOf, spaceOf } from "./space.ts";
+import { advisedOverhead, executorShapeOf, sizingSpaceOf } from "./space.ts";
 import { leastCount } from "./workers.ts";
 
 const COUNT_KEYS = [
@@ -23,22 +23,26 @@ const MOST_WAYS = 3;
 const MOST_NODE_GIB = 4096;
 const MOST_NODE_CORES = 1024;
 
-export function describeShape({ executors, cores, heapMiB }: Pick<Shape, "executors" | "cores" | "heapMiB">): string {
+export function describeShape({
+  executors,
+  cores,
+  heapMiB,
+}: Pick<ExecutorShape, "executors" | "cores" | "heapMiB">): string {
   return `${counted(executors, "executor")} of ${formatCores(cores)} and ${formatMiB(heapMiB)}`;
 }
 
 /** Why `search` found nothing, and the smallest changes after which it would. */
-export function explainImpossible(problem: Problem): string {
+export function explainImpossible(problem: SizingProblem): string {
   const ways = [...new Set([...otherShapes(problem), ...otherClusters(problem)])].slice(0, MOST_WAYS);
   const fix = ways.length > 0 ? `What would work: ${ways.join("; or ")}.` : "Use larger nodes, or fix fewer settings.";
   return `${cause(problem)} ${fix}`;
 }
 
-function cause(problem: Problem): string {
+function cause(problem: SizingProblem): string {
   const { cluster, conf } = problem;
   const fixed = fixedShape(conf);
-  const space = { ...spaceOf(problem), overhead: advisedOverhead(problem, "executor") };
-  const shape = shapeOf(space, fixed.cores ?? conf.get("spark.task.cpus"), fixed.heapMiB ?? SMALLEST_HEAP_MIB);
+  const space = { ...sizingSpaceOf(problem), overhead: advisedOverhead(problem, "executor") };
+  const shape = executorShapeOf(space, fixed.cores ?? conf.get("spark.task.cpus"), fixed.heapMiB ?? SMALLEST_HEAP_MIB);
   const limit = containerLimit(cluster);
   const requestMiB = shape.heapMiB + shape.overheadMiB + space.extraMiB;
   const subject = fixed.heapMiB === undefined ? "The smallest executor" : `An executor of ${formatMiB(fixed.heapMiB)}`;
@@ -62,7 +66,7 @@ function cause(problem: Problem): string {
 }
 
 /** Shapes that give up one of the things that the user fixed, or failing that, all of them. */
-function otherShapes(problem: Problem): string[] {
+function otherShapes(problem: SizingProblem): string[] {
   const without = (keys: readonly string[]): string[] => {
     const kept = [...problem.conf.entries].filter(([key]) => !keys.includes(key));
     if (kept.length === problem.conf.entries.size) return [];
@@ -78,7 +82,7 @@ function otherShapes(problem: Problem): string[] {
   return single.length > 0 ? single.slice(0, MOST_WAYS - 1) : without(parts.flat());
 }
 
-function otherClusters(problem: Problem): string[] {
+function otherClusters(problem: SizingProblem): string[] {
   const { cluster } = problem;
   const { nodes, yarn, apps } = cluster;
   const works = (change: Partial<Cluster>): boolean =>

@@ -5,7 +5,7 @@ import { toMiB } from "../spark/request.ts";
 import type { Workload } from "./choices.ts";
 
 /** What there is to size. */
-export interface Problem {
+export interface SizingProblem {
   cluster: Cluster;
   /** The user's settings over the platform's. Whatever is set here is kept. */
   conf: SparkConf;
@@ -16,7 +16,7 @@ export interface Problem {
 }
 
 /** So many executors of one size, for each application. */
-export interface Shape {
+export interface ExecutorShape {
   executors: number;
   cores: number;
   heapMiB: number;
@@ -26,15 +26,15 @@ export interface Shape {
 
 /** What a method decides. */
 export interface Plan {
-  shape: Shape;
+  shape: ExecutorShape;
   driver: Settings;
-  runnersUp: Shape[];
+  runnersUp: ExecutorShape[];
   /** The arithmetic, one sentence a step. */
   steps: string[];
 }
 
 /** The parts of the shape that the user has fixed. */
-export function fixedShape(conf: SparkConf): Partial<Pick<Shape, "executors" | "cores" | "heapMiB">> {
+export function fixedShape(conf: SparkConf): Partial<Pick<ExecutorShape, "executors" | "cores" | "heapMiB">> {
   const heap = conf.explicit("spark.executor.memory");
   return {
     executors: conf.explicit("spark.executor.instances"),

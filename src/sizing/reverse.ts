@@ -10,9 +10,9 @@ import type { Method } from "./choices.ts";
 import { driverChoices } from "./driver.ts";
 import { GUIDE_METHODS } from "./guides/guides.ts";
 import { describeShape, explainImpossible } from "./nearest.ts";
-import { fixedShape, type Problem } from "./problem.ts";
+import { fixedShape, type SizingProblem } from "./problem.ts";
 import { search } from "./search.ts";
-import { advisedOverhead, nodesToFill, shapeOf, spaceOf } from "./space.ts";
+import { advisedOverhead, executorShapeOf, nodesToFill, sizingSpaceOf } from "./space.ts";
 import { MOST_NODES } from "./workers.ts";
 
 const USUAL_START = { cores: 4, heapMiB: 8192 };
@@ -55,7 +55,7 @@ export function wantedExecutors(
 }
 
 /** Whether a cluster holds the executors that `problem` fixes, with the driver that we advise for them. */
-export function holds(problem: Problem, cluster: Cluster): boolean {
+export function holds(problem: SizingProblem, cluster: Cluster): boolean {
   const { executors = 1, cores = 1, heapMiB = 0 } = fixedShape(problem.conf);
   if (managedOn(cluster.platform)) {
     const large = cluster.nodes.every((node) => node.cores >= cores && node.memoryMiB >= heapMiB);
@@ -63,12 +63,12 @@ export function holds(problem: Problem, cluster: Cluster): boolean {
   }
   const [driver = {}] = driverChoices({ ...problem, cluster });
   const trial = { ...problem, cluster, conf: problem.conf.with(Object.entries(driver)) };
-  const space = { ...spaceOf(trial), overhead: advisedOverhead(trial, "executor") };
-  return shapeOf(space, cores, heapMiB, nodesToFill(trial)).executors >= executors;
+  const space = { ...sizingSpaceOf(trial), overhead: advisedOverhead(trial, "executor") };
+  return executorShapeOf(space, cores, heapMiB, nodesToFill(trial)).executors >= executors;
 }
 
 /** Why no number of workers holds the executors. */
-export function explainNoWorkers(spec: DescribedCluster, problem: Problem): string {
+export function explainNoWorkers(spec: DescribedCluster, problem: SizingProblem): string {
   const { executors = 1, cores = 1, heapMiB = 0 } = fixedShape(problem.conf);
   const [machine] = spec.nodes ?? [];
   const count = Math.min(MOST_NODES, (executors + 1) * problem.cluster.apps);

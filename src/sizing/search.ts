@@ -4,8 +4,8 @@ import { formatCores, formatMiB } from "../cluster/words.ts";
 import { RESERVED_MIB } from "../spark/memory.ts";
 import { candidates } from "./candidates.ts";
 import { driverChoices } from "./driver.ts";
-import { fixedShape, leastExecutors, type Plan, type Problem, type Shape } from "./problem.ts";
-import { advisedOverhead, spaceOf, uncountedFactor } from "./space.ts";
+import { type ExecutorShape, fixedShape, leastExecutors, type Plan, type SizingProblem } from "./problem.ts";
+import { advisedOverhead, sizingSpaceOf, uncountedFactor } from "./space.ts";
 import { MANY_EXECUTORS, PROFILES } from "./workloads.ts";
 
 const RUNNERS_UP = 3;
@@ -16,10 +16,10 @@ const MEMORY_EXPONENT = 0.2;
 const WIDTH_PENALTY = 0.08;
 
 /** The best shape that really fits, keeping what the user fixed. Undefined when nothing does. */
-export function search(problem: Problem): Plan | undefined {
+export function search(problem: SizingProblem): Plan | undefined {
   for (const driver of driverChoices(problem)) {
     const withDriver = { ...problem, conf: problem.conf.with(Object.entries(driver)) };
-    const space = { ...spaceOf(withDriver), overhead: advisedOverhead(problem, "executor") };
+    const space = { ...sizingSpaceOf(withDriver), overhead: advisedOverhead(problem, "executor") };
     const shapes = candidates(withDriver, space).flatMap((shape) => withCount(shape, problem) ?? []);
     const { ranked, idealSlots } = rank(shapes, problem);
     const [shape] = ranked;
@@ -35,7 +35,7 @@ export function search(problem: Problem): Plan | undefined {
 }
 
 /** The shape at the count that the user's settings allow; undefined if they ask for more than fit. */
-function withCount(shape: Shape, { cluster, conf }: Problem): Shape | undefined {
+function withCount(shape: ExecutorShape, { cluster, conf }: SizingProblem): ExecutorShape | undefined {
   if (shape.executors < leastExecutors(conf)) return undefined;
   const fixed = fixedShape(conf).executors;
   const bound = conf.get("spark.dynamicAllocation.enabled")
@@ -47,11 +47,14 @@ function withCount(shape: Shape, { cluster, conf }: Problem): Shape | undefined 
   return { ...shape, executors: fixed ?? Math.min(shape.executors, allowed, bound ?? Infinity) };
 }
 
-function rank(shapes: readonly Shape[], problem: Problem): { ranked: Shape[]; idealSlots: number } {
+function rank(
+  shapes: readonly ExecutorShape[],
+  problem: SizingProblem,
+): { ranked: ExecutorShape[]; idealSlots: number } {
   const taskCpus = problem.conf.get("spark.task.cpus");
   const { idealSlots, taskNeedMiB } = PROFILES[problem.workload];
   const mostSlots = Math.max(1, Math.floor(containerLimit(problem.cluster).cores / taskCpus));
-  const by = (ideal: number, among: readonly Shape[]): { ranked: Shape[]; idealSlots: number } => {
+  const by = (ideal: number, among: readonly ExecutorShape[]): { ranked: ExecutorShape[]; idealSlots: number } => {
     const scored = among.map((shape) => {
       const slots = Math.floor(shape.cores / taskCpus);
       const plenty = (shape.heapMiB - RESERVED_MIB) / slots / taskNeedMiB;
@@ -73,14 +76,14 @@ function rank(shapes: readonly Shape[], problem: Problem): { ranked: Shape[]; id
 }
 
 /** The best of each other width, or of each other count where the width is fixed. */
-function runnersUp(ranked: readonly Shape[], { conf }: Problem): Shape[] {
+function runnersUp(ranked: readonly ExecutorShape[], { conf }: SizingProblem): ExecutorShape[] {
   const trait = fixedShape(conf).cores === undefined ? "cores" : "executors";
-  const best = new Map<number, Shape>();
+  const best = new Map<number, ExecutorShape>();
   for (const shape of ranked) if (!best.has(shape[trait])) best.set(shape[trait], shape);
   return [...best.values()].slice(1, 1 + RUNNERS_UP);
 }
 
-function steps(problem: Problem, shape: Shape, tried: number, idealSlots: number): string[] {
+function steps(problem: SizingProblem, shape: ExecutorShape, tried: number, idealSlots: number): string[] {
   const { cluster, conf, headroomMiB, python, workload } = problem;
   const profile = PROFILES[workload];
   const widened =

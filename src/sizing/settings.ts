@@ -2,24 +2,24 @@ import { sumOver } from "../cluster/cluster.ts";
 import type { Settings } from "../config/model.ts";
 import { managedOn } from "../platforms/index.ts";
 import { mibToSetting } from "../spark/units.ts";
-import type { Plan, Problem } from "./problem.ts";
+import type { Plan, SizingProblem } from "./problem.ts";
 import { MANY_NODES } from "./workloads.ts";
 
 const STOCK_SHUFFLE_PARTITIONS = 200;
 
 /** Rounds of tasks in a stage. More of them let the other nodes make up for a slow one. */
-export function tasksPerSlot({ cluster }: Problem): number {
+export function tasksPerSlot({ cluster }: SizingProblem): number {
   return sumOver(cluster.nodes, () => 1) > MANY_NODES ? 3 : 2;
 }
 
-export function slotsOf({ conf }: Problem, executors: number, cores: number): number {
+export function totalSlots({ conf }: SizingProblem, executors: number, cores: number): number {
   return executors * Math.floor(cores / conf.get("spark.task.cpus"));
 }
 
 /** The plan as Spark's settings, for `executors` of its shape. */
-export function settingsFor(problem: Problem, { shape, driver }: Plan, executors: number): Settings {
+export function settingsFor(problem: SizingProblem, { shape, driver }: Plan, executors: number): Settings {
   const { cluster, conf, workload } = problem;
-  const slots = slotsOf(problem, executors, shape.cores);
+  const slots = totalSlots(problem, executors, shape.cores);
   const tasks = slots * tasksPerSlot(problem);
   const partitions = {
     "spark.default.parallelism": String(conf.explicit("spark.default.parallelism") ?? tasks),
@@ -48,7 +48,7 @@ export function settingsFor(problem: Problem, { shape, driver }: Plan, executors
   };
 }
 
-function countSettings({ cluster, conf }: Problem, executors: number, cores: number): Settings {
+function countSettings({ cluster, conf }: SizingProblem, executors: number, cores: number): Settings {
   if (!conf.get("spark.dynamicAllocation.enabled")) {
     return cluster.manager === "standalone"
       ? { "spark.cores.max": String(executors * cores) }

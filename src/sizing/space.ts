@@ -3,13 +3,13 @@ import { containerFor } from "../cluster/container.ts";
 import { deploymentOf, mastersAllowed, mastersOf } from "../cluster/grant.ts";
 import { executorsIn, type Masters, pack } from "../cluster/pack.ts";
 import { executorRequest, masterRequest, type OverheadRule, overheadFor, overheadRule } from "../spark/request.ts";
-import type { Problem, Shape } from "./problem.ts";
+import type { ExecutorShape, SizingProblem } from "./problem.ts";
 
 /** Spark's own allowance for Python on Kubernetes. Python's workers live outside the heap on every manager. */
 const PYTHON_FACTOR = 0.4;
 
 /** A problem reduced to numbers, so that thousands of shapes can be tried without reading a setting. */
-export interface Space {
+export interface SizingSpace {
   cluster: Cluster;
   overhead: OverheadRule;
   /** Off-heap and PySpark memory. */
@@ -19,7 +19,7 @@ export interface Space {
   masters: Masters;
 }
 
-export function spaceOf({ cluster, conf, python }: Problem): Space {
+export function sizingSpaceOf({ cluster, conf, python }: SizingProblem): SizingSpace {
   const deployment = deploymentOf(cluster, python);
   const { offHeapMiB, pysparkMiB, cores } = executorRequest(conf, deployment);
   const asked = masterRequest(conf, deployment);
@@ -35,7 +35,7 @@ export function spaceOf({ cluster, conf, python }: Problem): Space {
 }
 
 /** The overhead that we advise: Spark's own, or more for Python unless the user has already provided for it. */
-export function advisedOverhead({ cluster, conf, python }: Problem, role: "executor" | "driver"): OverheadRule {
+export function advisedOverhead({ cluster, conf, python }: SizingProblem, role: "executor" | "driver"): OverheadRule {
   const rule = overheadRule(conf, role, deploymentOf(cluster, python));
   const provided =
     conf.explicit(`spark.${role}.memoryOverhead`) ??
@@ -47,7 +47,7 @@ export function advisedOverhead({ cluster, conf, python }: Problem, role: "execu
 }
 
 /** The nodes less the headroom, and less what a standalone worker must leave for processes that it does not count. */
-export function nodesToFill({ cluster, headroomMiB, python }: Problem): NodeGroup[] {
+export function nodesToFill({ cluster, headroomMiB, python }: SizingProblem): NodeGroup[] {
   const uncounted = cluster.manager === "standalone" ? uncountedFactor(python) : 0;
   return cluster.nodes.map((node) => ({
     ...node,
@@ -61,7 +61,12 @@ export function uncountedFactor(python: boolean): number {
 }
 
 /** As many executors of this size as fit for each application, with a core for every task and every master placed. */
-export function shapeOf(space: Space, cores: number, heapMiB: number, nodes = space.cluster.nodes): Shape {
+export function executorShapeOf(
+  space: SizingSpace,
+  cores: number,
+  heapMiB: number,
+  nodes = space.cluster.nodes,
+): ExecutorShape {
   const { cluster, masters } = space;
   const overheadMiB = overheadFor(heapMiB, space.overhead);
   const totalMiB = heapMiB + overheadMiB + space.extraMiB;

@@ -1,10 +1,10 @@
 import { InputError } from "../base/errors.ts";
 import { sumOver } from "../cluster/cluster.ts";
 import { SMALLEST_HEAP_MIB } from "./candidates.ts";
-import type { Plan, Problem } from "./problem.ts";
+import type { Plan, SizingProblem } from "./problem.ts";
 
 /** Where a platform runs one executor on each worker and sizes it itself, there is nothing to search. */
-export function wholeWorkers({ cluster }: Problem, platform: string): Plan {
+export function wholeWorkers({ cluster }: SizingProblem, platform: string): Plan {
   const smallest = (resource: "cores" | "memoryMiB"): number =>
     Math.floor(cluster.nodes.reduce((least, node) => Math.min(least, node[resource]), Infinity));
   const heapMiB = smallest("memoryMiB");

@@ -1,6 +1,6 @@
 import { CATALOGUE } from "./catalogue.ts";
 import known from "./known-keys.json" with { type: "json" };
-import { flag, fraction, integer, type Setting, size, text, time } from "./setting.ts";
+import { flag, fraction, integer, type Setting, sizeSetting, textSetting, time } from "./setting.ts";
 import type { SizeUnit, TimeUnit } from "./units.ts";
 import { isVersionAtLeast, type SparkVersion } from "./version.ts";
 
@@ -34,11 +34,11 @@ export function settingOf(key: string, version: SparkVersion): Setting | undefin
 
 function typed(type: string, since: SparkVersion | undefined): Setting {
   const [kind, unit] = type.split(":");
-  if (kind === "size") return size(unit as SizeUnit, { since });
+  if (kind === "size") return sizeSetting(unit as SizeUnit, { since });
   if (kind === "time") return time(unit as TimeUnit, { since });
   if (kind === "integer" || kind === "long") return integer({ since }, kind === "long" ? 64 : 32);
   if (kind === "fraction") return fraction({ since });
-  return kind === "flag" ? flag({ since }) : text({ since });
+  return kind === "flag" ? flag({ since }) : textSetting({ since });
 }
 
 /** The first release that no longer reads a key, and the key to use in its place. */

@@ -20,7 +20,7 @@ export interface Type<Value> {
 export type Setting<Value = unknown> = Facts & Type<Value>;
 
 /** Read as bytes. */
-export function size<const F extends Facts>(bareUnit: SizeUnit, facts: F): F & Type<number> {
+export function sizeSetting<const F extends Facts>(bareUnit: SizeUnit, facts: F): F & Type<number> {
   return { ...facts, kind: "size", bareUnit, parse: (text) => parseSize(text, bareUnit) };
 }
 
@@ -50,6 +50,6 @@ export function flag<const F extends Facts>(facts: F): F & Type<boolean> {
   return { ...facts, kind: "flag", parse };
 }
 
-export function text<const F extends Facts>(facts: F): F & Type<string> {
+export function textSetting<const F extends Facts>(facts: F): F & Type<string> {
   return { ...facts, kind: "text", parse: (value) => value };
 }

@@ -1,6 +1,6 @@
 import { anchorOf } from "./objective.ts";
 import { progressOf } from "./progress.ts";
-import { identityOf, type Plan, type Study } from "./study.ts";
+import { identityOf, type Study, type TrialPlan } from "./study.ts";
 import { REPEATS } from "./verdict.ts";
 
 /** A trial is stopped at this many times the best time, and this much more for a slow start. */
@@ -10,7 +10,7 @@ const GRACE_MS = 20_000;
 export const CONFIRMING_RUNS = 2 * REPEATS - 1;
 
 /** When to stop a trial. The baseline is never stopped, and a cheaper shape is allowed its predicted slowness. */
-export function patienceMs(study: Study, plan: Plan): number | undefined {
+export function patienceMs(study: Study, plan: TrialPlan): number | undefined {
   const succeeded = study.trials.filter(({ outcome }) => outcome === "succeeded");
   if (succeeded.length === 0 || Object.keys(plan.settings).length === 0) return undefined;
   const bestMs = Math.min(...succeeded.map(({ elapsedMs }) => elapsedMs));

@@ -1,6 +1,6 @@
 import { anchorOf, trialLoss } from "./objective.ts";
 import { Search } from "./search.ts";
-import { BASELINE, identityOf, type Plan, type Study, type Trial } from "./study.ts";
+import { BASELINE, identityOf, type Study, type Trial, type TrialPlan } from "./study.ts";
 import { baselineRuns, type Gain, gainOf, isBeyondNoise, LEAST_GAIN, REPEATS, repeatsOf } from "./verdict.ts";
 
 /** After this many runs in a row on another input, the job is taken to use its input up. */
@@ -10,12 +10,12 @@ const MOST_UNLIKE = 2;
  * "gain": the winner beat the baseline beyond the noise. "mended": the baseline fails and the winner does not.
  * "keep": nothing proved better. "failed": no configuration worked. "unfinished": more runs are needed.
  */
-export type Outcome = "gain" | "mended" | "keep" | "failed" | "unfinished";
+export type StudyOutcome = "gain" | "mended" | "keep" | "failed" | "unfinished";
 
 export interface Progress {
-  outcome: Outcome;
+  outcome: StudyOutcome;
   /** The run to make now. */
-  next?: Plan;
+  next?: TrialPlan;
   /** The best configuration tried, unless that is the baseline. */
   leader?: Record<string, string>;
   gain?: Gain;

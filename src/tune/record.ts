@@ -12,8 +12,8 @@ import type { Run } from "../run/model.ts";
 import { sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
 import { anchorOf } from "./objective.ts";
-import { spaceOf } from "./space.ts";
-import { identityOf, type Plan, type Study, type Trial } from "./study.ts";
+import { searchSpaceOf } from "./space.ts";
+import { identityOf, type Study, type Trial, type TrialPlan } from "./study.ts";
 
 /** Past this many times more or less input, no allowance makes two runs comparable. */
 const MOST_GROWTH = 4;
@@ -33,7 +33,7 @@ export interface Ending {
 }
 
 /** The study with one more trial. */
-export function withTrial(study: Study, plan: Plan, ending: Ending, { cluster, rules }: Surroundings = {}): Study {
+export function withTrial(study: Study, plan: TrialPlan, ending: Ending, { cluster, rules }: Surroundings = {}): Study {
   const { run } = ending;
   const overridden = [...new Set([...study.overridden, ...(run ? overriddenKeys(run, plan, !study.space) : [])])];
   const keep = [...study.keep, ...overridden.filter((key) => run?.conf.entries.has(key))];
@@ -49,11 +49,11 @@ export function withTrial(study: Study, plan: Plan, ending: Ending, { cluster, r
   const trial = trialOf(study, { role: plan.role, settings }, ending, analysis);
   const grown = { ...study, appName: study.appName ?? run?.app.name, overridden, trials: [...study.trials, trial] };
   if (study.space || !analysis || trial.outcome !== "succeeded") return grown;
-  return { ...grown, space: spaceOf(grown, analysis, clusterOf(analysis.facts.run, cluster), settings) };
+  return { ...grown, space: searchSpaceOf(grown, analysis, clusterOf(analysis.facts.run, cluster), settings) };
 }
 
 /** Keys that were submitted and did not hold; and from the first run, any that most stages had changed. */
-function overriddenKeys({ conf, stages }: Run, { settings }: Plan, isFirst: boolean): string[] {
+function overriddenKeys({ conf, stages }: Run, { settings }: TrialPlan, isFirst: boolean): string[] {
   const taskMs = (among: typeof stages): number => sumOf(among, ({ tasks }) => tasks.sum("durationMs"));
   const changedInMost = (key: string): boolean =>
     taskMs(stages.filter((stage) => stage.conf.entries.get(key) !== conf.entries.get(key))) > taskMs(stages) / 2;
@@ -67,7 +67,7 @@ function overriddenKeys({ conf, stages }: Run, { settings }: Plan, isFirst: bool
   ];
 }
 
-function trialOf(study: Study, plan: Plan, ending: Ending, analysis: Analysis | undefined): Trial {
+function trialOf(study: Study, plan: TrialPlan, ending: Ending, analysis: Analysis | undefined): Trial {
   const { elapsedMs = 0, stopped } = ending;
   const blank = { ...plan, stagesMs: 0, coreHours: 0, gibHours: 0, input: { bytes: 0, records: 0 }, elapsedMs };
   if (stopped) {

@@ -6,7 +6,7 @@ import { largestBy } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
 import { progressOf } from "./progress.ts";
 import { type Surroundings, withTrial } from "./record.ts";
-import type { Plan, Study } from "./study.ts";
+import type { Study, TrialPlan } from "./study.ts";
 
 /** What the next regular run should be submitted with. Once the study has ended, that is its answer. */
 export function settingsForNextRun(study: Study): Record<string, string> {
@@ -30,8 +30,8 @@ export function withScheduledRun(study: Study, run: Run, surroundings: Surroundi
       "Tasks are missing from the log, so its work and input are unknown. If Spark dropped them, raise spark.scheduler.listenerbus.eventqueue.capacity.",
     );
 
-  const asked: Plan = progressOf(study).next ?? { role: "repeat", settings: settingsForNextRun(study) };
-  const held = ({ settings }: Pick<Plan, "settings">): string[] =>
+  const asked: TrialPlan = progressOf(study).next ?? { role: "repeat", settings: settingsForNextRun(study) };
+  const held = ({ settings }: Pick<TrialPlan, "settings">): string[] =>
     Object.keys(settings).filter((key) => run.conf.entries.get(key) === settings[key]);
   const shown = largestBy(
     (study.space?.candidates ?? []).filter(

@@ -1,6 +1,6 @@
 import { largestBy } from "../run/numbers.ts";
 import { anchorOf, growthOf, lossOf, trialLoss } from "./objective.ts";
-import { type Candidate, identityOf, type Space, type Study, type Trial } from "./study.ts";
+import { type Candidate, identityOf, type SearchSpace, type Study, type Trial } from "./study.ts";
 import { type Belief, expectedImprovement, type Point, surrogate } from "./surrogate.ts";
 
 /** How much two runs of one configuration differ, as a logarithm; and how much more for unequal inputs. */
@@ -19,7 +19,7 @@ export class Search {
 
   constructor(
     private readonly study: Study,
-    private readonly space: Space,
+    private readonly space: SearchSpace,
   ) {
     this.candidates = new Map(space.candidates.map((candidate) => [identityOf(candidate), candidate]));
     const anchor = anchorOf(study) as Trial;
@@ -96,7 +96,11 @@ export class Search {
   }
 }
 
-function isCautiousStep(space: Space, leader: Candidate, { at, risky, durationMs, taskHeapBytes }: Candidate): boolean {
+function isCautiousStep(
+  space: SearchSpace,
+  leader: Candidate,
+  { at, risky, durationMs, taskHeapBytes }: Candidate,
+): boolean {
   const steps = at.reduce((sum, step, index) => sum + Math.abs(step - (leader.at[index] as number)), 0);
   // The log does not show what cannot spill, so a prediction alone is no ground to give a production task less heap.
   const isAdvised = space.dimensions.some(

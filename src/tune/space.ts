@@ -5,7 +5,7 @@ import { setsOwnExecutors } from "../run/platform.ts";
 import { type Axis, axesOf } from "./axes.ts";
 import { type CandidateAt, candidateMaker } from "./candidates.ts";
 import { lossOf } from "./objective.ts";
-import { type Candidate, identityOf, type Space, type Study } from "./study.ts";
+import { type Candidate, identityOf, type SearchSpace, type Study } from "./study.ts";
 
 /** A setting is searched if a finding names it, or if the best prediction is this much worse without it. */
 const WORTH_SEARCHING = 0.02;
@@ -15,7 +15,12 @@ const MOST_CANDIDATES = 600;
 const FEWEST_CANDIDATES = 40;
 
 /** The configurations worth trying, from the analysis of a run that succeeded with the settings `from`. */
-export function spaceOf(study: Study, analysis: Analysis, cluster: Cluster, from: Record<string, string>): Space {
+export function searchSpaceOf(
+  study: Study,
+  analysis: Analysis,
+  cluster: Cluster,
+  from: Record<string, string>,
+): SearchSpace {
   const frozen = [...study.keep, ...study.overridden];
   const axes = axesOf(analysis).filter(({ keys }) => !keys.some((key) => frozen.includes(key)));
   const candidateAt = candidateMaker(study, analysis, cluster, from, axes);

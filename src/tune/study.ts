@@ -83,10 +83,10 @@ const study = z.object({
   trials: z.array(trial),
 });
 
-export type Plan = z.infer<typeof plan>;
+export type TrialPlan = z.infer<typeof plan>;
 export type Trial = z.infer<typeof trial>;
 export type Candidate = z.infer<typeof candidate>;
-export type Space = z.infer<typeof space>;
+export type SearchSpace = z.infer<typeof space>;
 export type Study = z.infer<typeof study>;
 type StudyTerms = Pick<Study, "command" | "goal" | "keep" | "prices" | "mostTrials">;
 

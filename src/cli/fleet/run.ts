@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { InputError } from "../../base/errors.ts";
 import { counted, formatCount } from "../../base/format.ts";
-import { fleetOf, type Selection } from "../../fleet/fleet.ts";
+import { fleetOf, type RunFilter } from "../../fleet/fleet.ts";
 import { gathered, type Harvest } from "../../fleet/summary.ts";
 import { defaultCacheFolder } from "../../host/fleet/cache.ts";
 import { collectLogs } from "../../host/fleet/collect.ts";
@@ -16,7 +16,7 @@ import { type OutputOptions, type PriceOptions, pricesOf } from "../options.ts";
 import { viewFor, warn, writeResult } from "../output.ts";
 import { logsProgress } from "../progress.ts";
 
-export interface FleetFlags extends OutputOptions, PriceOptions, Selection {
+export interface FleetFlags extends OutputOptions, PriceOptions, RunFilter {
   format: string;
   workers?: number;
   cache?: string | false;

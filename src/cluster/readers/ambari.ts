@@ -1,5 +1,5 @@
 import type { NodeSpec } from "../cluster.ts";
-import { at, type ClusterReading, type Fields, isFields, isKeyword, listOf, type Property, textOf } from "./reading.ts";
+import { asText, at, type ClusterReading, type Fields, isFields, isKeyword, listOf, type Property } from "./reading.ts";
 import { nodeFrom } from "./yarn-properties.ts";
 
 /** Ambari's exports nest their settings a few levels down. */
@@ -20,7 +20,7 @@ export function readAmbari(document: unknown, name: string): ClusterReading | un
 
 /** A cardinality such as "1+" is a rule, not a count. */
 function hostCount({ cardinality }: Fields): number | undefined {
-  const text = textOf(cardinality).normalize("NFKC").trim();
+  const text = asText(cardinality).normalize("NFKC").trim();
   return /^[1-9]\d{0,6}(?:\.0*)?$/.test(text) ? Number(text) : undefined;
 }
 
@@ -34,7 +34,7 @@ function hasOverrides(document: unknown): boolean {
 
 function propertiesIn(document: unknown, source: string): Map<string, Property> {
   const found = new Map<string, Property>();
-  const versionOf = (item: unknown): number => Number(textOf(at(item, "version")));
+  const versionOf = (item: unknown): number => Number(asText(at(item, "version")));
   const visit = (value: unknown, depth: number): void => {
     if (depth > DEEPEST) return;
     if (Array.isArray(value)) {

@@ -4,7 +4,7 @@ import { PLATFORM_NAMES } from "../../platforms/platform.ts";
 import { DEPLOY_MODES, MANAGERS } from "../../spark/request.ts";
 import { CALCULATORS, type ClusterSpec, type NodeSpec, SCHEDULERS } from "../cluster.ts";
 import { COUNT, type Form, MEMORY, NUMBER, SHARE, SIZE } from "../quantity.ts";
-import { type Fields, isFields, numberOf, unreadable } from "./reading.ts";
+import { asNumber, type Fields, isFields, unreadable } from "./reading.ts";
 
 const FILE_VERSION = 1;
 
@@ -47,7 +47,7 @@ export function readClusterFile(document: unknown, name: string): ClusterSpec | 
   if (!isFields(document) || !Object.keys(document).some((key) => key === "nodes" || Object.hasOwn(CLUSTER_KEYS, key)))
     return undefined;
   const { version = FILE_VERSION, nodes, ...rest } = document;
-  if (numberOf(version) !== FILE_VERSION)
+  if (asNumber(version) !== FILE_VERSION)
     throw unreadable(
       name,
       `this release reads version ${FILE_VERSION} only. Correct "version", or upgrade sparkwright`,

@@ -1,6 +1,6 @@
 import { counted, MIB } from "../../base/format.ts";
 import type { NodeSpec } from "../cluster.ts";
-import { at, type ClusterReading, type Fields, isKeyword, listOf, textOf, unreadable } from "./reading.ts";
+import { asText, at, type ClusterReading, type Fields, isKeyword, listOf, unreadable } from "./reading.ts";
 
 const MULTIPLES: Record<string, number> = {
   ...{ "": 1, m: 1e-3, k: 1e3, M: 1e6, G: 1e9, T: 1e12 },
@@ -35,7 +35,7 @@ export function readKubernetesNodes(document: unknown, name: string): ClusterRea
 
 const conditionsOf = (node: Fields): Fields[] => listOf(at(node, "status", "conditions"));
 const taintsOf = (node: Fields): Fields[] => listOf(at(node, "spec", "taints"));
-const titleOf = (node: Fields): string => `the node ${textOf(at(node, "metadata", "name")) || "without a name"}`;
+const titleOf = (node: Fields): string => `the node ${asText(at(node, "metadata", "name")) || "without a name"}`;
 
 /** These decide whether a node counts, and Kubernetes writes no others. */
 function refuseUnknownKeywords(node: Fields, name: string): void {
@@ -68,7 +68,7 @@ function isControlPlane({ key }: Fields): boolean {
 
 function allocatable(node: Fields, name: string): NodeSpec {
   const quantity = (resource: string): number => {
-    const text = textOf(at(node, "status", "allocatable", resource)).trim();
+    const text = asText(at(node, "status", "allocatable", resource)).trim();
     const [, digits, suffix = ""] = /^(\d+(?:\.\d+)?(?:[eE]\d+)?)(m|k|[MGT]|[KMGT]i)?$/.exec(text) ?? [];
     const value = Number(digits) * (MULTIPLES[suffix] ?? Number.NaN);
     if (Number.isFinite(value)) return value;

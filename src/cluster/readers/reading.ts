@@ -31,13 +31,13 @@ export function listOf(value: unknown): Fields[] {
 }
 
 /** The text of a value that should be one. A list or a map has none. */
-export function textOf(value: unknown): string {
+export function asText(value: unknown): string {
   return typeof value === "object" || value === undefined ? "" : String(value);
 }
 
 /** NaN where the value is no number, whether in quotes or not. */
-export function numberOf(value: unknown): number {
-  return Number(textOf(value).trim() || Number.NaN);
+export function asNumber(value: unknown): number {
+  return Number(asText(value).trim() || Number.NaN);
 }
 
 /** Whether a value is one of an export's keywords, whatever an editor did to its case, width or punctuation. */
@@ -51,7 +51,7 @@ export function isClass(value: string | undefined, simpleName: string): boolean 
 }
 
 function lettersOf(value: unknown): string {
-  return textOf(value)
+  return asText(value)
     .normalize("NFKC")
     .toLowerCase()
     .replace(/[^\p{L}\d]/gu, "");

@@ -1,5 +1,5 @@
 import type { NodeSpec } from "../cluster.ts";
-import { at, type ClusterReading, type Fields, isKeyword, listOf, numberOf, unreadable } from "./reading.ts";
+import { asNumber, at, type ClusterReading, type Fields, isKeyword, listOf, unreadable } from "./reading.ts";
 
 /** The answer of a ResourceManager's `/ws/v1/cluster/nodes`. Undefined if the document is something else. */
 export function readYarnNodes(document: unknown, name: string): ClusterReading | undefined {
@@ -21,7 +21,7 @@ export function readYarnNodes(document: unknown, name: string): ClusterReading |
 /** What the node has in all: sizing is for the cluster, not for what is free this minute. */
 function capacityOf(node: Fields, name: string): NodeSpec {
   const total = (resource: string, used: string, free: string): number => {
-    const value = numberOf(at(node, "totalResource", resource) ?? numberOf(node[used]) + numberOf(node[free]));
+    const value = asNumber(at(node, "totalResource", resource) ?? asNumber(node[used]) + asNumber(node[free]));
     if (Number.isSafeInteger(value) && value >= 0) return value;
     throw unreadable(name, `a node has no ${free}. Describe the nodes by flags`);
   };

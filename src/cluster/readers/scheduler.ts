@@ -1,5 +1,5 @@
 import { type ClusterSpec, SCHEDULERS } from "../cluster.ts";
-import { at, type ClusterReading, type Fields, isKeyword, listOf, numberOf } from "./reading.ts";
+import { asNumber, at, type ClusterReading, type Fields, isKeyword, listOf } from "./reading.ts";
 
 const DEEPEST_QUEUE = 16;
 
@@ -33,11 +33,11 @@ export function calculatorFrom(document: unknown, clusterCores: number): Cluster
   const leaves = listOf(at(document, "scheduler", "schedulerInfo")).flatMap((info) => leavesOf(info, DEEPEST_QUEUE));
   if (leaves.some(countsCores)) return "dominant";
   const shareOf = (queue: Fields): number =>
-    (numberOf(queue.configuredMaxAMResourceLimit) * numberOf(queue.absoluteCapacity)) / 100;
+    (asNumber(queue.configuredMaxAMResourceLimit) * asNumber(queue.absoluteCapacity)) / 100;
   return leaves.some((queue) => masterCores(queue) === 1 && shareOf(queue) * clusterCores >= 2) ? "memory" : undefined;
 }
 
-const masterCores = (queue: Fields): number => numberOf(at(queue, "AMResourceLimit", "vCores"));
+const masterCores = (queue: Fields): number => asNumber(at(queue, "AMResourceLimit", "vCores"));
 const countsCores = (queue: Fields): boolean => masterCores(queue) > 1;
 
 function leavesOf(queue: Fields, depth: number): Fields[] {
@@ -47,11 +47,11 @@ function leavesOf(queue: Fields, depth: number): Fields[] {
 
 /** The most of the cluster that one user of a Capacity queue gets. */
 function percentFor(queue: Fields | undefined): number {
-  const byUser = numberOf(queue?.absoluteCapacity) * numberOf(queue?.userLimitFactor);
+  const byUser = asNumber(queue?.absoluteCapacity) * asNumber(queue?.userLimitFactor);
   return Math.min(positive(queue?.absoluteMaxCapacity) ?? 100, positive(byUser) ?? 100);
 }
 
 function positive(value: unknown): number | undefined {
-  const number = numberOf(value);
+  const number = asNumber(value);
   return number > 0 && Number.isFinite(number) ? number : undefined;
 }

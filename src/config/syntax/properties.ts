@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { limitScriptOrProperties } from "../../base/limits.ts";
 import { lineFinder, type Source } from "../../base/source.ts";
-import { applyEdits, type Edit, insertion, type Span } from "../edits.ts";
+import { applyEdits, type Edit, insertion, type TextSpan } from "../edits.ts";
 import type { Settings } from "../model.ts";
 
 interface Property {
@@ -11,7 +11,7 @@ interface Property {
   /** Where its first line begins. */
   start: number;
   separator: string;
-  valueSpan: Span;
+  valueSpan: TextSpan;
 }
 
 const GAP = String.raw`(?:[ \t\f]|\\\n)*`;

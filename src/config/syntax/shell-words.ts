@@ -2,18 +2,18 @@ import { InputError } from "../../base/errors.ts";
 import { limitCount, limitScriptOrProperties, MOST } from "../../base/limits.ts";
 import { FANCY_DASH, FANCY_QUOTE, FANCY_SPACE, INVISIBLE } from "../../base/pasted.ts";
 import { lineFinder, type Source } from "../../base/source.ts";
-import type { Span } from "../edits.ts";
+import type { TextSpan } from "../edits.ts";
 import type { Flaw } from "../model.ts";
 
 /** Plain text, or a `$…` that is still to be expanded. */
-export interface Part {
+export interface WordPart {
   text: string;
   expansion: boolean;
   quoted: boolean;
 }
 
-export interface RawWord extends Span {
-  parts: Part[];
+export interface RawWord extends TextSpan {
+  parts: WordPart[];
   line: number;
 }
 
@@ -119,7 +119,7 @@ class Scanner {
   private word(): RawWord {
     limitCount(this.source.name, ++this.wordCount, MOST.scriptWords, "words");
     const start = this.at;
-    const parts: Part[] = [];
+    const parts: WordPart[] = [];
     if (this.takeFlawed(LEADING_DASHES, "pasted-character")) parts.push(literal("--"));
     let end = this.at;
     for (let next = this.parts(); next; next = this.parts()) {
@@ -130,7 +130,7 @@ class Scanner {
   }
 
   /** The next stretch of a word, or undefined at its end. */
-  private parts(): Part[] | undefined {
+  private parts(): WordPart[] | undefined {
     if (this.take(/\\\n/y) || this.takeFlawed(HIDDEN, "pasted-character")) return [];
     if (this.sees(SPOILT_CONTINUATION)) return undefined;
     if (this.take(/"/y)) return this.doubleQuoted();
@@ -147,7 +147,7 @@ class Scanner {
     return plain === undefined ? undefined : [{ text: plain, expansion: false, quoted: false }];
   }
 
-  private doubleQuoted(): Part[] {
+  private doubleQuoted(): WordPart[] {
     const start = this.at - 1;
     const parts = [literal("")];
     while (!this.take(/"/y)) {
@@ -196,6 +196,6 @@ function endsByLine(text: string): Map<string, number[]> {
   return ends;
 }
 
-function literal(text: string): Part {
+function literal(text: string): WordPart {
   return { text, expansion: false, quoted: true };
 }

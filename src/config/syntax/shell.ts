@@ -1,15 +1,15 @@
 import { limitCount, MOST } from "../../base/limits.ts";
 import type { Source } from "../../base/source.ts";
-import type { Span } from "../edits.ts";
+import type { TextSpan } from "../edits.ts";
 import type { Flaw } from "../model.ts";
-import { type Part, type RawCommand, type RawWord, splitCommands } from "./shell-words.ts";
+import { type RawCommand, type RawWord, splitCommands, type WordPart } from "./shell-words.ts";
 
-export interface Word extends Span {
+export interface Word extends TextSpan {
   /** What cannot be expanded without running the script is left in it as `${…}`. */
   text: string;
   line: number;
   /** The word alone, where it can be rewritten. Unlike `start` and `end`, that can be in an array's definition. */
-  written?: Span;
+  written?: TextSpan;
 }
 
 export interface Command {
@@ -122,7 +122,7 @@ class Scope {
     return this.counted(this.variables.get(name) ?? otherwise);
   }
 
-  private join(parts: readonly Part[]): string {
+  private join(parts: readonly WordPart[]): string {
     return parts.map(({ text, expansion }) => (expansion ? this.lookUp(text) : text)).join("");
   }
 

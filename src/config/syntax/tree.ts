@@ -1,12 +1,12 @@
 import { InputError } from "../../base/errors.ts";
 import type { Source } from "../../base/source.ts";
-import { applyEdits, type Edit, indentAt, insertion, type Span } from "../edits.ts";
+import { applyEdits, type Edit, indentAt, insertion, type TextSpan } from "../edits.ts";
 
 export type Path = readonly (string | number)[];
 export type Data = string | number | boolean | readonly Data[] | { readonly [name: string]: Data };
 
 /** A JSON or YAML value, and where it is written. */
-export interface TreeNode extends Span {
+export interface TreeNode extends TextSpan {
   kind: "scalar" | "empty" | "map" | "list";
   line: number;
   /** A scalar's text. */

@@ -1,15 +1,15 @@
 import { createTarDecoder } from "modern-tar";
 import { type Chunks, copyOf } from "../bytes.ts";
-import type { Flaw } from "../codecs/codec.ts";
+import type { StreamFlaw } from "../codecs/codec.ts";
 import { MOST_FILES, tooManyFiles } from "../limits.ts";
-import type { LogFile, Platform } from "../source.ts";
+import type { LogFile, Runtime } from "../source.ts";
 
 /** A tar file has no index and is mostly compressed as a whole, so each member is spooled. */
 export async function tarMembers(
   name: string,
   chunks: Chunks,
-  platform: Platform,
-  onFlaw: (flaw: Flaw) => void,
+  platform: Runtime,
+  onFlaw: (flaw: StreamFlaw) => void,
 ): Promise<LogFile[]> {
   const members: LogFile[] = [];
   const { readable, writable } = createTarDecoder();
@@ -45,7 +45,10 @@ async function feed(chunks: Chunks, writer: WritableStreamDefaultWriter<Uint8Arr
   }
 }
 
-async function* untilFailure<Item>(stream: AsyncIterable<Item>, onFlaw: (flaw: Flaw) => void): AsyncIterable<Item> {
+async function* untilFailure<Item>(
+  stream: AsyncIterable<Item>,
+  onFlaw: (flaw: StreamFlaw) => void,
+): AsyncIterable<Item> {
   try {
     yield* stream;
   } catch {

@@ -2,7 +2,7 @@ import { Unzip, UnzipInflate } from "fflate";
 import { ByteReader } from "../byte-reader.ts";
 import { type Chunks, copyOf } from "../bytes.ts";
 import { type Expansion, MOST_FILES } from "../limits.ts";
-import type { LogFile, Platform } from "../source.ts";
+import type { LogFile, Runtime } from "../source.ts";
 
 const STEP = 32 * 1024;
 
@@ -10,7 +10,7 @@ const STEP = 32 * 1024;
 type Piece = string | Uint8Array;
 
 /** Reads a zip from its start. A download that broke off lacks the index, which comes last. */
-export async function salvageMembers(file: LogFile, platform: Platform, expansion: Expansion): Promise<LogFile[]> {
+export async function salvageMembers(file: LogFile, platform: Runtime, expansion: Expansion): Promise<LogFile[]> {
   const pieces = piecesOf(file);
   let next = await pieces.next();
   async function* bytesOfMember(): Chunks {

@@ -1,9 +1,9 @@
 import { type Entry, type FileEntry, Reader, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { InputError } from "../../base/errors.ts";
 import { type Chunks, copyOf } from "../bytes.ts";
-import type { Flaw } from "../codecs/codec.ts";
+import type { StreamFlaw } from "../codecs/codec.ts";
 import { type Expansion, MOST_FILES, tooManyFiles } from "../limits.ts";
-import type { LogFile, Platform, SeekableFile } from "../source.ts";
+import type { LogFile, Runtime, SeekableFile } from "../source.ts";
 
 class FileReader extends Reader<SeekableFile> {
   constructor(private readonly file: SeekableFile) {
@@ -18,9 +18,9 @@ class FileReader extends Reader<SeekableFile> {
 
 export async function zipMembers(
   file: SeekableFile,
-  platform: Platform,
+  platform: Runtime,
   expansion: Expansion,
-  onFlaw: (flaw: Flaw) => void,
+  onFlaw: (flaw: StreamFlaw) => void,
 ): Promise<LogFile[]> {
   // Members are never written under their names, so no name is unsafe.
   const zip = new ZipReader(new FileReader(file), { useWebWorkers: false, filenameValidation: "tolerant" });
@@ -49,7 +49,7 @@ async function entriesOf(zip: ZipReader<unknown>): Promise<Entry[]> {
   return entries;
 }
 
-async function* readMember(entry: FileEntry, onFlaw: (flaw: Flaw) => void): Chunks {
+async function* readMember(entry: FileEntry, onFlaw: (flaw: StreamFlaw) => void): Chunks {
   let fail = (): void => {};
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
     start(controller): void {

@@ -13,7 +13,7 @@ const MOST_REMEMBERED = 4096;
 /** The first millisecond that `Date` cannot show. */
 const END_OF_TIME = 8.64e15;
 
-export type Settings = readonly (readonly [string, string])[];
+export type SettingPairs = readonly (readonly [string, string])[];
 
 /** The application's identity, settings and span. */
 export class ApplicationEvents {
@@ -78,13 +78,13 @@ export class ApplicationEvents {
   }
 
   /** The SQL settings that a session holds, from a job's properties or a query's changes. */
-  sessionSettings(properties: unknown): Settings {
+  sessionSettings(properties: unknown): SettingPairs {
     const entries = textEntries(properties).filter(([key, value]) => this.settings.get(key) !== value);
     this.noteSecrets(entries.filter(([key, value]) => !this.secretSources.has(key) && maskValue(key, value) !== value));
     return entries.filter(([key]) => key.startsWith("spark.sql.") && key in CATALOGUE);
   }
 
-  private noteSecrets(entries: Settings): void {
+  private noteSecrets(entries: SettingPairs): void {
     if (entries.length === 0) return;
     for (const [key, value] of entries) this.secretSources.set(key, value);
     this.mask = secretMasker(this.secretSources);

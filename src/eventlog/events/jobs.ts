@@ -1,11 +1,11 @@
 import type { Job } from "../../run/model.ts";
-import type { ApplicationEvents, Settings } from "./application.ts";
+import type { ApplicationEvents, SettingPairs } from "./application.ts";
 import { amount, amounts, type Handlers, list, object, required, text } from "./json.ts";
 
 export interface JobRecord extends Omit<Job, "start" | "end"> {
   start: number | undefined;
   end: number | undefined;
-  settings: Settings;
+  settings: SettingPairs;
 }
 
 export class JobEvents {

@@ -1,7 +1,7 @@
 import { NS_PER_MS } from "../../base/format.ts";
 import type { PlanNode, Query } from "../../run/model.ts";
 import { utf8 } from "../bytes.ts";
-import type { ApplicationEvents, Settings } from "./application.ts";
+import type { ApplicationEvents, SettingPairs } from "./application.ts";
 import { amount, amounts, type Handlers, type Json, list, object, required, text, textEntries } from "./json.ts";
 
 const PACKAGE = "org.apache.spark.sql.execution.ui";
@@ -20,7 +20,7 @@ interface MetricBinding {
 
 interface QueryRecord {
   query: Query;
-  settings: Settings;
+  settings: SettingPairs;
   /** A reused exchange repeats its operators, so one accumulator may feed several. */
   bindings: Map<number, MetricBinding[]>;
   /** The latest plan, until the query ends: as an event, or as a line that nobody has parsed yet. */

@@ -6,7 +6,7 @@ import { DAY_MS } from "../../base/format.ts";
 import { type Harvest, SUMMARY_VERSION } from "../../fleet/summary.ts";
 import { fileError } from "../file-errors.ts";
 import type { Environment } from "../history/address.ts";
-import type { Task } from "./task.ts";
+import type { ScanTask } from "./task.ts";
 
 const KEPT_MS = 45 * DAY_MS;
 const OWN_FILE = /^[\da-f]{62}(?:\.[\da-f-]+\.tmp)?$/;
@@ -35,7 +35,7 @@ export class SummaryCache {
     this.folder = join(root, `summaries-v${SUMMARY_VERSION}`);
   }
 
-  get(task: Task): Harvest | undefined {
+  get(task: ScanTask): Harvest | undefined {
     try {
       const [seal, json = ""] = readFileSync(this.pathOf(task), "utf8").split("\n");
       return seal === this.sealOf(task, json) ? JSON.parse(json) : undefined;
@@ -44,7 +44,7 @@ export class SummaryCache {
     }
   }
 
-  put(task: Task, harvest: Harvest): void {
+  put(task: ScanTask, harvest: Harvest): void {
     // What could not be read now may be readable next time.
     if (task.state === undefined || harvest.unreadable.length > 0) return;
     const path = this.pathOf(task);
@@ -82,12 +82,12 @@ export class SummaryCache {
     }
   }
 
-  private pathOf({ identity }: Task): string {
+  private pathOf({ identity }: ScanTask): string {
     const name = digest(identity);
     return join(this.folder, name.slice(0, 2), name.slice(2));
   }
 
-  private sealOf({ state }: Task, json: string): string {
+  private sealOf({ state }: ScanTask, json: string): string {
     return digest(`${this.analysis}\n${state}\n${json}`);
   }
 }

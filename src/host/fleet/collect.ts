@@ -1,4 +1,4 @@
-import type { Selection } from "../../fleet/fleet.ts";
+import type { RunFilter } from "../../fleet/fleet.ts";
 import { gathered, type Harvest } from "../../fleet/summary.ts";
 import type { RuleChoices } from "../../rules/choices.ts";
 import type { Environment } from "../history/address.ts";
@@ -6,11 +6,11 @@ import { isUrl } from "../log-source.ts";
 import { SummaryCache } from "./cache.ts";
 import { tasksAtUrl } from "./find-attempts.ts";
 import { tasksAt } from "./find-files.ts";
-import type { Task } from "./task.ts";
+import type { ScanTask } from "./task.ts";
 import { analysisDigest, harvestOnThreads } from "./workers.ts";
 
 interface CollectOptions {
-  selection: Selection;
+  selection: RunFilter;
   rules: RuleChoices;
   env: Environment;
   workers: number;
@@ -37,7 +37,7 @@ export async function collectLogs(places: readonly string[], options: CollectOpt
 
   const cache = cacheFolder === undefined ? undefined : new SummaryCache(cacheFolder, analysisDigest(rules));
   const harvests: Partial<Harvest>[] = [{ unreadable }];
-  const pending: Task[] = [];
+  const pending: ScanTask[] = [];
   for (const task of [tasks, ...listed].flat()) {
     const known = cache?.get(task);
     if (known) harvests.push(known);

@@ -1,11 +1,11 @@
-import type { Selection } from "../../fleet/fleet.ts";
+import type { RunFilter } from "../../fleet/fleet.ts";
 import { type Environment, historyAddress, pageOf } from "../history/address.ts";
 import { attemptsOf, listAttempts } from "../history/applications.ts";
 import { cannotRead, HistoryClient } from "../history/client.ts";
-import type { Task } from "./task.ts";
+import type { ScanTask } from "./task.ts";
 
 /** The attempts on a History Server, or of one application there, less those that its list already rules out. */
-export async function tasksAtUrl(url: string, env: Environment, { since, user }: Selection): Promise<Task[]> {
+export async function tasksAtUrl(url: string, env: Environment, { since, user }: RunFilter): Promise<ScanTask[]> {
   const named = historyAddress(url, env);
   const client = new HistoryClient();
   const listed = await (named.app ? attemptsOf(client, named) : listAttempts(client, named, since));

@@ -7,13 +7,13 @@ import type { Skipped } from "../../fleet/summary.ts";
 import { fileError } from "../file-errors.ts";
 import { remoteScheme } from "../log-source.ts";
 import { slashedPath } from "../slashed-path.ts";
-import type { StoredFile, Task } from "./task.ts";
+import type { ScanTask, StoredFile } from "./task.ts";
 
 /** The clock that dated a file may be behind the one that dated its events. */
 const CLOCK_SKEW_MS = DAY_MS;
 
 /** All that lies at or below some paths. Synchronous, which for many small calls is several times as fast. */
-export function tasksAt(paths: readonly string[], since = 0): { tasks: Task[]; unreadable: Skipped[] } {
+export function tasksAt(paths: readonly string[], since = 0): { tasks: ScanTask[]; unreadable: Skipped[] } {
   const files: StoredFile[] = [];
   const unreadable: Skipped[] = [];
   const folders = new Set<string>();

@@ -1,6 +1,6 @@
 import type { Some } from "../../base/collections.ts";
 import type { Chunks } from "../../eventlog/bytes.ts";
-import type { LogFile, Platform } from "../../eventlog/source.ts";
+import type { LogFile, Runtime } from "../../eventlog/source.ts";
 import { harvest, orUnreadable } from "../../fleet/harvest.ts";
 import type { Harvest } from "../../fleet/summary.ts";
 import type { RuleChoices } from "../../rules/choices.ts";
@@ -8,11 +8,11 @@ import { HistoryClient } from "../history/client.ts";
 import { downloadLog } from "../history/download.ts";
 import { fileAt } from "../log-source.ts";
 import { NodePlatform } from "../node-platform.ts";
-import type { Task } from "./task.ts";
+import type { ScanTask } from "./task.ts";
 
 const client = new HistoryClient();
 
-export function harvestTask(task: Task, rules: RuleChoices): Promise<Harvest> {
+export function harvestTask(task: ScanTask, rules: RuleChoices): Promise<Harvest> {
   const expected = "address" in task || task.expected;
   return harvestFiles(task.source, rules, expected, async (platform) =>
     "address" in task
@@ -29,7 +29,7 @@ async function harvestFiles(
   source: string,
   rules: RuleChoices,
   expected: boolean,
-  filesOn: (platform: Platform) => Promise<Some<LogFile>>,
+  filesOn: (platform: Runtime) => Promise<Some<LogFile>>,
 ): Promise<Harvest> {
   const platform = new NodePlatform();
   return orUnreadable(source, async () =>

@@ -1,4 +1,4 @@
-import type { Entry } from "../../fleet/entries.ts";
+import type { LogEntry } from "../../fleet/entries.ts";
 import type { HistoryAddress } from "../history/address.ts";
 
 export interface StoredFile {
@@ -8,10 +8,10 @@ export interface StoredFile {
 }
 
 /** One thing for an analyser to read. */
-export type Task = {
+export type ScanTask = {
   source: string;
   /** Names it in the cache, from any working folder. */
   identity: string;
   /** Changes when its content may have. Absent where that cannot be told. */
   state: string | undefined;
-} & ((Entry<StoredFile> & { expected: boolean }) | { address: HistoryAddress });
+} & ((LogEntry<StoredFile> & { expected: boolean }) | { address: HistoryAddress });

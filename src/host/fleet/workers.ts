@@ -5,7 +5,7 @@ import { Worker } from "node:worker_threads";
 import { gathered, type Harvest } from "../../fleet/summary.ts";
 import type { RuleChoices } from "../../rules/choices.ts";
 import { inPackage } from "../package-root.ts";
-import type { Task } from "./task.ts";
+import type { ScanTask } from "./task.ts";
 
 /** The file that the Spark job sends to its executors is also what a local worker runs. */
 const analyserPath = (): string => inPackage("dist", "job", "analyser.mjs");
@@ -17,12 +17,13 @@ export function analysisDigest(rules: RuleChoices): string {
 
 /** Reads the tasks on `count` threads. A log that kills its thread is unreadable, and a new thread takes the next. */
 export async function harvestOnThreads(
-  tasks: readonly Task[],
+  tasks: readonly ScanTask[],
   count: number,
   rules: RuleChoices,
-  onDone: (task: Task, harvest: Harvest) => void,
+  onDone: (task: ScanTask, harvest: Harvest) => void,
 ): Promise<void> {
-  const sizeOf = (task: Task): number => ("files" in task ? task.files.reduce((sum, { size }) => sum + size, 0) : 0);
+  const sizeOf = (task: ScanTask): number =>
+    "files" in task ? task.files.reduce((sum, { size }) => sum + size, 0) : 0;
   // The largest go first, so that no thread is left with one at the end.
   const queue = tasks.toSorted((a, b) => sizeOf(b) - sizeOf(a)).values();
   const work = async (): Promise<void> => {

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { formatList } from "../../base/format.ts";
 import type { ReadOptions } from "../../eventlog/read-run.ts";
-import type { LogSource, Platform, SeekableFile } from "../../eventlog/source.ts";
+import type { LogSource, Runtime, SeekableFile } from "../../eventlog/source.ts";
 import { type Environment, type HistoryAddress, historyAddress, pageOf } from "./address.ts";
 import { attemptsOf } from "./applications.ts";
 import { cannotRead, HistoryClient } from "./client.ts";
@@ -10,7 +10,7 @@ import { cannotRead, HistoryClient } from "./client.ts";
 export async function logSourceAtUrl(
   url: string,
   env: Environment,
-  platform: Platform,
+  platform: Runtime,
   { attempt, onProgress }: ReadOptions,
   client = new HistoryClient(),
 ): Promise<LogSource> {
@@ -38,7 +38,7 @@ export async function logSourceAtUrl(
 export function downloadLog(
   client: HistoryClient,
   address: HistoryAddress,
-  platform: Platform,
+  platform: Runtime,
   onProgress?: ReadOptions["onProgress"],
 ): Promise<SeekableFile> {
   async function* counted(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {

@@ -1,7 +1,7 @@
 import { parseSql, parseSqlExpression } from "../syntax/sql.ts";
 import type { NodeOf } from "../syntax/tree.ts";
 import { capturesOf } from "./captures.ts";
-import { largest } from "./extent.ts";
+import { largestExtent } from "./extent.ts";
 import { type Invocation, invocationAt } from "./graph.ts";
 import { localResult } from "./local-values.ts";
 import { isData, isSpark, type Kind, names, operands, type SparkKind, textOf, type Value } from "./model.ts";
@@ -126,7 +126,7 @@ export class Dispatcher {
     if (!kind) return;
     // What is made of small data by code that we cannot see, such as a model's predictions, is small too.
     const from = value.call && value.call.name !== "carry" ? operands(value.call).filter(isData) : [];
-    const isSmall = from.length > 0 && largest(from.map(({ extent }) => extent)) === "small";
+    const isSmall = from.length > 0 && largestExtent(from.map(({ extent }) => extent)) === "small";
     value.kind = kind;
     value.extent = isSmall ? "small" : namesFewRows(value.variable ?? "") ? "reduced" : "unknown";
   }

@@ -17,7 +17,7 @@ export function isSmall({ extent }: Value): boolean {
   return extent === "small" || extent === "reduced";
 }
 
-export function largest(extents: readonly Extent[]): Extent {
+export function largestExtent(extents: readonly Extent[]): Extent {
   return EXTENTS.findLast((extent) => extents.includes(extent)) ?? "unknown";
 }
 
@@ -29,7 +29,7 @@ function atMost(extent: Extent, limit: Extent): Extent {
 export function extentOf(call: Call): Extent {
   const { name, on, args, result } = call;
   if (result.inputs.length === 0) return extentOfSource(call);
-  const before = largest(result.inputs.map(({ extent }) => extent));
+  const before = largestExtent(result.inputs.map(({ extent }) => extent));
   if (name === "limit") return (numberOf(args[0]) ?? 0) > 10 * MANY_ROWS ? atMost(before, "unknown") : "small";
   if (SUMMARIES.has(name) || (on?.kind === "frame" && name === "agg")) return "small";
   if (/^select/.test(name) && aggregatesAll(call)) return "small";

@@ -1,4 +1,4 @@
-import { extentOf, largest } from "./extent.ts";
+import { extentOf, largestExtent } from "./extent.ts";
 import {
   type Call,
   type Context,
@@ -135,7 +135,9 @@ export class Graph {
     // A limit under a condition shows that somebody has thought of the size.
     const extents = present.map(({ extent }) => extent);
     result.extent =
-      largest(extents) === "large" && extents.some((extent) => extent !== "large") ? "unknown" : largest(extents);
+      largestExtent(extents) === "large" && extents.some((extent) => extent !== "large")
+        ? "unknown"
+        : largestExtent(extents);
     return result;
   }
 }

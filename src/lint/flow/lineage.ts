@@ -34,13 +34,13 @@ export function isCarried({ call }: Value): boolean {
 }
 
 /** The calls that read a value's rows. */
-export function readersOf({ uses }: Value): Call[] {
+export function callsReading({ uses }: Value): Call[] {
   return uses.filter(({ role, result }) => role !== "inert" && result.kind !== "column" && result.kind !== "session");
 }
 
 /** The one call that reads a value, if no other can. */
 export function soleReader(value: Value): Call | undefined {
-  const [only, ...others] = readersOf(value);
+  const [only, ...others] = callsReading(value);
   return value.escapes || others.length > 0 ? undefined : only;
 }
 

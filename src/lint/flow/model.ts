@@ -1,5 +1,5 @@
 import type { Cell } from "../source/cell.ts";
-import type { Language, NodeOf, Range } from "../syntax/tree.ts";
+import type { Language, NodeOf, TextRange } from "../syntax/tree.ts";
 import type { Scope } from "./scope.ts";
 
 /** Rows on the cluster, or a step on the way to or from them. A Dataset is a "frame". */
@@ -29,7 +29,7 @@ export interface Place {
   offset: number;
 }
 
-export interface Span extends Range {
+export interface CellSpan extends TextRange {
   cell: Cell;
 }
 
@@ -97,7 +97,7 @@ export interface Call extends Context {
   place: Place;
   language: Language;
   /** The call as a stack trace would name it: for a step of SQL, the call that was given the SQL. */
-  site: Span & { name: string; nameStart: number };
+  site: CellSpan & { name: string; nameStart: number };
 }
 
 export interface Context {
@@ -105,7 +105,7 @@ export interface Context {
   arms: readonly Arm[];
   /** Calls of one entry run in the order of the code. 0 is the file's top level; other entries are functions. */
   entry: number;
-  statement: Span;
+  statement: CellSpan;
 }
 
 export interface Loop {

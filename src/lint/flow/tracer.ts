@@ -1,11 +1,11 @@
 import type { Cell } from "../source/cell.ts";
-import type { Language, Node, Range } from "../syntax/tree.ts";
+import type { Language, Node, TextRange } from "../syntax/tree.ts";
 import { ControlFlow } from "./control-flow.ts";
 import { Dispatcher } from "./dispatch.ts";
 import { Functions } from "./functions.ts";
 import { Graph, type Invocation, invocationAt, NO_KEYWORDS, type Where } from "./graph.ts";
 import { collectionOf } from "./local-values.ts";
-import type { Closure, Context, Place, Span, Value } from "./model.ts";
+import type { CellSpan, Closure, Context, Place, Value } from "./model.ts";
 import { Scope } from "./scope.ts";
 import { isSparkPath } from "./spark-names.ts";
 import { traceText } from "./texts.ts";
@@ -78,7 +78,7 @@ export class Tracer {
     );
   }
 
-  at(node: Range & { name?: string; nameStart?: number }): Where {
+  at(node: TextRange & { name?: string; nameStart?: number }): Where {
     const { cell, loops, arms, entry, statement, sql } = this.state;
     const { start, end, name = "", nameStart = start } = node;
     const site = sql?.invocation.site ?? { cell, start, end, name, nameStart };
@@ -164,7 +164,7 @@ export class Tracer {
   }
 
   /** Undefined for what is only a part of the statement around it. */
-  private statementOf(node: Node): Span | undefined {
+  private statementOf(node: Node): CellSpan | undefined {
     const { cell, sql } = this.state;
     if (sql || (node.kind === "loop" && node.yields) || (cell.language === "sql" && node.kind !== "block"))
       return undefined;

@@ -10,10 +10,10 @@ const CONDUITS = names(
 );
 
 /** How a function gets a group: its values alone, a pair of key and values, or the two as separate arguments. */
-export type Shape = "values" | "pair" | "arguments";
+export type GroupForm = "values" | "pair" | "arguments";
 
 /** Whether a function uses a group's values only to add them up, count them or pick an extreme. */
-export function onlyAggregates(given: Value | undefined, shape: Shape): boolean {
+export function onlyAggregates(given: Value | undefined, shape: GroupForm): boolean {
   const definition = given?.closures?.[0]?.node;
   if (!definition) {
     const name = given?.path?.replace(/^.*\./, "") ?? given?.call?.name ?? given?.variable ?? "";

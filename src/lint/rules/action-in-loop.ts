@@ -4,12 +4,12 @@ import type { Call } from "../flow/model.ts";
 import { PEEKS } from "../flow/spark-api.ts";
 import { repetitionOf } from "../patterns/loops.ts";
 import { isKept, workBehind } from "../patterns/work.ts";
-import { defineRule, eachCall, ifLarge, type Problem } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge, type LintProblem } from "./rule.ts";
 
 const FETCHES = /^(?:collect|toPandas|first|head)/;
 
 /** An action on the very same rows in each round. With costly steps behind them, it is `missing-cache`'s. */
-function sameEveryRound(call: Call, minRounds: number): Problem | undefined {
+function sameEveryRound(call: Call, minRounds: number): LintProblem | undefined {
   const { role, name, on, loops, arms, result } = call;
   const loop = loops.at(-1);
   // A `while` may be waiting for the data to change.
@@ -34,7 +34,7 @@ function sameEveryRound(call: Call, minRounds: number): Problem | undefined {
   };
 }
 
-export const actionInLoop = defineRule({
+export const actionInLoop = defineLintRule({
   id: "action-in-loop",
   summary: "A loop goes through the same data once for each of its items.",
   charge: "all",

@@ -1,6 +1,6 @@
 import { nameOf } from "../flow/lineage.ts";
 import { isCollect, type Reduction, reductionOf } from "../patterns/collected.ts";
-import { defineRule, eachCall, ifLarge } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 const ADVICE: Record<Reduction, { purpose: string; frame: string; rdd: string }> = {
   count: { purpose: "count them", frame: "count()", rdd: "count()" },
@@ -10,7 +10,7 @@ const ADVICE: Record<Reduction, { purpose: string; frame: string; rdd: string }>
   aggregate: { purpose: "aggregate them", frame: "agg(…)", rdd: "sum(), max() or min()" },
 };
 
-export const collectThenReduce = defineRule({
+export const collectThenReduce = defineLintRule({
   id: "collect-then-reduce",
   summary: "All rows go to the driver, which keeps a count, a total or the first few.",
   charge: "last",

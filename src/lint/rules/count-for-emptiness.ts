@@ -1,6 +1,6 @@
 import { isCached, nameOf, readsLarge } from "../flow/lineage.ts";
 import { type Call, numberOf, type Value } from "../flow/model.ts";
-import { defineRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall } from "./rule.ts";
 
 /** With the count on the left, and on the right. */
 const TESTS = [/^(?:(?:[=!]=|>|<=) 0|(?:>=|<) 1)$/, /^(?:(?:[=!]=|<|>=) 0|(?:<=|>) 1)$/];
@@ -10,7 +10,7 @@ function testsForRows(count: Value, { name, on, args }: Call): boolean {
   return TESTS[on === count ? 0 : 1]?.test(`${name} ${numberOf(on === count ? args[0] : on)}`) ?? false;
 }
 
-export const countForEmptiness = defineRule({
+export const countForEmptiness = defineLintRule({
   id: "count-for-emptiness",
   summary: "All rows are counted to learn whether there is one.",
   charge: "all",

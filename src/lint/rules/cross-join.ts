@@ -1,9 +1,9 @@
 import { conjuncts, disjuncts, isEquality, isLiteral } from "../flow/columns.ts";
 import { isSmall } from "../flow/extent.ts";
-import { readersOf } from "../flow/lineage.ts";
+import { callsReading } from "../flow/lineage.ts";
 import { argument, type Call, constantOf, isData, operands, textOf, type Value } from "../flow/model.ts";
 import { JOINS, ROW_WISE } from "../flow/spark-api.ts";
-import { defineRule, eachCall, ifLarge } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 const MOST_STEPS = 100;
 const INEQUALITY = /^(?:[<>]=?|!=|lt|gt|leq|geq|notEqual|between|r?like|contains|starts[wW]ith|array_contains)$/;
@@ -22,7 +22,7 @@ function isKeyless(condition: Value): boolean {
 /** Spark moves a later filter into the join. */
 function getsKeyLater(rows: Value, seen = new Set<Value>()): boolean {
   if (seen.has(rows) || seen.add(rows).size > MOST_STEPS) return false;
-  return readersOf(rows).some(({ name, args, result }) => {
+  return callsReading(rows).some(({ name, args, result }) => {
     const condition = /^(?:filter|where)$/.test(name) ? args[0] : name === "join" ? args[1] : undefined;
     const hasKey =
       condition?.kind !== "function" && condition?.constant !== null && !conjuncts(condition).every(isKeyless);
@@ -53,7 +53,7 @@ function kindOf(call: Call): "declared" | "forgotten" | "keyless" | undefined {
   return parts.length > 0 && parts.every(isKeyless) ? "keyless" : undefined;
 }
 
-export const crossJoin = defineRule({
+export const crossJoin = defineLintRule({
   id: "cross-join",
   summary: "A join has no key, and neither side is known to be small.",
   charge: /Cartesian|NestedLoop|cartesian/,

@@ -2,7 +2,7 @@ import { expressionsIn } from "../flow/columns.ts";
 import { soleReader } from "../flow/lineage.ts";
 import { type Call, isData } from "../flow/model.ts";
 import { ROW_WISE, SHUFFLES, SORTS } from "../flow/spark-api.ts";
-import { defineRule, eachCall, unlessSmall } from "./rule.ts";
+import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
 
 const RDD_STEPS = /^(?:map|mapValues|mapToPair|flatMap|keyBy|keys|values)$/;
 const TAKES_BY_ORDER = /^(?:first|last|first_value|last_value|collect_list|array_agg)$/;
@@ -23,7 +23,7 @@ function reliesOnOrder(shuffle: Call): boolean {
   );
 }
 
-export const discardedSort = defineRule({
+export const discardedSort = defineLintRule({
   id: "discarded-sort",
   summary: "A later shuffle does not keep the order that a sort made.",
   check: eachCall((call) => {

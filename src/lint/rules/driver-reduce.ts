@@ -1,7 +1,7 @@
 import { isSmall } from "../flow/extent.ts";
 import type { Value } from "../flow/model.ts";
 import { nodesIn } from "../syntax/tree.ts";
-import { defineRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall } from "./rule.ts";
 
 /** Values that stay about as large when two are merged. Joining lists gains nothing from a tree. */
 const BULKY =
@@ -13,7 +13,7 @@ function calls(given: Value | undefined, pattern: RegExp): boolean {
   return nodes.some((node) => node.kind === "call" && pattern.test(node.name));
 }
 
-export const driverReduce = defineRule({
+export const driverReduce = defineLintRule({
   id: "driver-reduce",
   summary: "The driver merges one large value from every partition of an RDD.",
   charge: "last",

@@ -1,8 +1,8 @@
 import { soleReader } from "../flow/lineage.ts";
 import { onlyAggregates } from "../patterns/group-aggregates.ts";
-import { defineRule, eachCall, unlessSmall } from "./rule.ts";
+import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
 
-export const groupByKey = defineRule({
+export const groupByKey = defineLintRule({
   id: "group-by-key",
   summary: "An RDD shuffles every value of a key, only to aggregate them.",
   charge: "all",

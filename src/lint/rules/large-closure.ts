@@ -2,7 +2,7 @@ import type { Severity } from "../../base/finding.ts";
 import { formatCount } from "../../base/format.ts";
 import { names, numberOf, operands, type Value } from "../flow/model.ts";
 import { isCollect } from "../patterns/collected.ts";
-import { defineRule, eachCall, ifLarge } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 const RESHAPES = names(
   "dict list set frozenset tuple sorted zip yield map toMap toSet toList toSeq asScala HashMap HashSet to_dict set_index tolist",
@@ -26,7 +26,7 @@ function bulkOf(value: Value, minItems: number, depth = 0): { what: string; seve
   return operands(call).flatMap((each) => bulkOf(each, minItems, depth + 1) ?? [])[0];
 }
 
-export const largeClosure = defineRule({
+export const largeClosure = defineLintRule({
   id: "large-closure",
   summary: "A function takes a large local value along to the executors.",
   charge: "all",

@@ -3,7 +3,7 @@ import { DEFAULT_SPARK_VERSION, isVersionAtLeast } from "../../spark/version.ts"
 import { MOST_STEPS } from "../flow/lineage.ts";
 import type { Call, Program, Value } from "../flow/model.ts";
 import { type CodeSetting, settingsIn } from "../patterns/settings.ts";
-import { defineRule, type Problem } from "./rule.ts";
+import { defineLintRule, type LintProblem } from "./rule.ts";
 
 const SHAPES_DRIVER =
   /^spark\.driver\.(?:memory|memoryOverhead(?:Factor)?|cores|extra(?:JavaOptions|ClassPath|LibraryPath))$/;
@@ -51,7 +51,7 @@ function isAfterStart({ call, holder }: CodeSetting): boolean {
   );
 }
 
-function judge(setting: CodeSetting, isSelfStarted: boolean, { notebook }: Program): Problem | undefined {
+function judge(setting: CodeSetting, isSelfStarted: boolean, { notebook }: Program): LintProblem | undefined {
   const { call, key, holder } = setting;
   const isCore = isFixedAtStart(key);
   const onSubmit = `Pass it to spark-submit with --conf ${key}=…, or put it in spark-defaults.conf or the cluster's settings.`;
@@ -91,7 +91,7 @@ function judge(setting: CodeSetting, isSelfStarted: boolean, { notebook }: Progr
   return { call, severity: isSelfStarted || call.entry !== 0 ? "info" : "warning", message, fix: onSubmit };
 }
 
-export const lateSetting = defineRule({
+export const lateSetting = defineLintRule({
   id: "late-setting",
   summary: "Code sets what Spark has already read.",
   check(program) {

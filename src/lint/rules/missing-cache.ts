@@ -3,11 +3,11 @@ import type { Call, Value } from "../flow/model.ts";
 import { PEEKS } from "../flow/spark-api.ts";
 import { isKept, workBehind } from "../patterns/work.ts";
 import { lineAt } from "../source/cell.ts";
-import { defineRule, type Problem } from "./rule.ts";
+import { defineLintRule, type LintProblem } from "./rule.ts";
 
 const isPeek = ({ name, on }: Call): boolean => PEEKS.has(name) || on?.call?.name === "limit";
 
-function problemOf(shared: Value, first: Call, again: Call): Problem | undefined {
+function problemOf(shared: Value, first: Call, again: Call): LintProblem | undefined {
   const work = workBehind(shared);
   const peeks = isPeek(first) || isPeek(again);
   if (!work || (peeks && !work.shuffles)) return undefined;
@@ -31,7 +31,7 @@ function problemOf(shared: Value, first: Call, again: Call): Problem | undefined
   };
 }
 
-export const missingCache = defineRule({
+export const missingCache = defineLintRule({
   id: "missing-cache",
   summary: "Costly data is computed anew for a second action.",
   charge: "all",

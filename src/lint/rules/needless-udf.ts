@@ -1,9 +1,9 @@
 import { formatList } from "../../base/format.ts";
 import { textOf } from "../flow/model.ts";
 import { builtInNamed, builtInsFor, OPERATORS } from "../patterns/built-ins.ts";
-import { defineRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall } from "./rule.ts";
 
-export const needlessUdf = defineRule({
+export const needlessUdf = defineLintRule({
   id: "needless-udf",
   summary: "A UDF does only what built-in functions do.",
   charge: /EvalPython|\bUDF\b|pythonUDF/,

@@ -2,7 +2,7 @@ import { soleReader } from "../flow/lineage.ts";
 import { type Call, names, type Value } from "../flow/model.ts";
 import { RDD_VIEWS } from "../flow/spark-api.ts";
 import { nodesIn } from "../syntax/tree.ts";
-import { defineRule, eachCall, unlessSmall } from "./rule.ts";
+import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
 
 const WITH_COUNTERPART = names(
   "map mapToPair mapToDouble filter keyBy mapValues keys values distinct sortBy sortByKey reduceByKey",
@@ -30,7 +30,7 @@ function hasCounterpart({ name, args, captures = [] }: Call): boolean {
   return (WITH_COUNTERPART.has(name) || AGGREGATIONS.has(name)) && args.every(isPlain) && needsNoLocals;
 }
 
-export const rddDetour = defineRule({
+export const rddDetour = defineLintRule({
   id: "rdd-detour",
   summary: "A DataFrame becomes an RDD for work that DataFrames do themselves.",
   charge: "all",

@@ -4,7 +4,7 @@ import { isSmall } from "../flow/extent.ts";
 import type { Call, Program, Value } from "../flow/model.ts";
 import type { Language } from "../syntax/tree.ts";
 
-export interface Problem {
+export interface LintProblem {
   /** Where it is shown. */
   call: Call;
   severity: Severity;
@@ -28,20 +28,20 @@ export interface LintRule<Limits extends Thresholds = Thresholds> {
   /** Absent when what is wrong is no time that a stage shows. */
   charge?: Charge;
   thresholds?: Limits;
-  check(program: Program, thresholds: Limits): Problem[];
+  check(program: Program, thresholds: Limits): LintProblem[];
 }
 
-export function defineRule<Limits extends Thresholds>(rule: LintRule<Limits>): LintRule {
+export function defineLintRule<Limits extends Thresholds>(rule: LintRule<Limits>): LintRule {
   return rule;
 }
 
 /** A rule that judges each call by itself. */
 export function eachCall<Limits>(
-  judge: (call: Call, thresholds: Limits, program: Program) => Problem | undefined,
-): (program: Program, thresholds: Limits) => Problem[] {
+  judge: (call: Call, thresholds: Limits, program: Program) => LintProblem | undefined,
+): (program: Program, thresholds: Limits) => LintProblem[] {
   return (program, thresholds) => {
     // Not `flatMap`, which took a tenth of the whole run here.
-    const problems: Problem[] = [];
+    const problems: LintProblem[] = [];
     for (const call of program.calls) {
       const problem = judge(call, thresholds, program);
       if (problem) problems.push(problem);

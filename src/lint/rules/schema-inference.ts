@@ -1,10 +1,10 @@
-import { readersOf } from "../flow/lineage.ts";
+import { callsReading } from "../flow/lineage.ts";
 import { piecesIn } from "../flow/local-values.ts";
 import { isCollect } from "../patterns/collected.ts";
 import { accessOf, isOn, isRead } from "../patterns/reads.ts";
-import { defineRule, eachCall, ifLarge } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
-export const schemaInference = defineRule({
+export const schemaInference = defineLintRule({
   id: "schema-inference",
   summary: "CSV or JSON is read once just to guess its types.",
   charge: "own",
@@ -25,7 +25,7 @@ export const schemaInference = defineRule({
           .join(""),
       );
     // Whoever brings all the rows to the driver takes them to be few. If they are not, the collect is the more severe fault.
-    const isCollected = readersOf(call.result).some(isCollect);
+    const isCollected = callsReading(call.result).some(isCollect);
     const form = `spark.read.schema("id BIGINT, name STRING").${format}(path)`;
     return {
       call,

@@ -2,9 +2,9 @@ import type { Loop } from "../flow/model.ts";
 import { PEEKS } from "../flow/spark-api.ts";
 import { repetitionOf } from "../patterns/loops.ts";
 import { accessOf } from "../patterns/reads.ts";
-import { defineRule } from "./rule.ts";
+import { defineLintRule } from "./rule.ts";
 
-export const sequentialActions = defineRule({
+export const sequentialActions = defineLintRule({
   id: "sequential-actions",
   summary: "A loop runs independent jobs one after another.",
   charge: "all",

@@ -1,9 +1,9 @@
 import { isSmall } from "../flow/extent.ts";
 import { nameOf } from "../flow/lineage.ts";
 import { argument, isData, numberOf } from "../flow/model.ts";
-import { defineRule, eachCall, ifLarge } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
-export const singlePartition = defineRule({
+export const singlePartition = defineLintRule({
   id: "single-partition",
   summary: "Data that nothing has reduced is put into one partition.",
   charge: "single-task",

@@ -1,9 +1,9 @@
 import { isSmall } from "../flow/extent.ts";
 import { soleReader } from "../flow/lineage.ts";
 import { SORTS } from "../flow/spark-api.ts";
-import { defineRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall } from "./rule.ts";
 
-export const sortForTop = defineRule({
+export const sortForTop = defineLintRule({
   id: "sort-for-top",
   summary: "A whole RDD is sorted for its first few elements.",
   charge: "all",

@@ -3,7 +3,7 @@ import { downstream, MOST_STEPS } from "../flow/lineage.ts";
 import { type Call, textOf, type Value } from "../flow/model.ts";
 import { ROW_WISE, SHUFFLES } from "../flow/spark-api.ts";
 import { accessOf, isOn, isRead } from "../patterns/reads.ts";
-import { defineRule, eachCall, type Problem } from "./rule.ts";
+import { defineLintRule, eachCall, type LintProblem } from "./rule.ts";
 
 const FRACTION = /^(?:double|float|decimal|numeric)/i;
 const NUMBER = /^(?:double|float|decimal|numeric|int|long|bigint|short|smallint)/i;
@@ -41,10 +41,10 @@ function isText(column: string, rows: Value | undefined): boolean {
   return false;
 }
 
-export const textExtreme = defineRule({
+export const textExtreme = defineLintRule({
   id: "text-extreme",
   summary: "MAX or MIN of numbers that are kept as text, with a cast in the wrong place or none.",
-  check: eachCall((call): Problem | undefined => {
+  check: eachCall((call): LintProblem | undefined => {
     const { name, on, args, result } = call;
     if (on?.kind !== "functions" || (name !== "max" && name !== "min")) return undefined;
     const inner = castType(args[0]?.call);

@@ -1,7 +1,7 @@
 import { piecesIn } from "../flow/local-values.ts";
 import { type Call, names, type Value } from "../flow/model.ts";
 import { accessOf, isRead, isTextFormat } from "../patterns/reads.ts";
-import { defineRule, ifLarge } from "./rule.ts";
+import { defineLintRule, ifLarge } from "./rule.ts";
 
 const READS_BY_NAME = names("textFile table");
 
@@ -19,7 +19,7 @@ function pathRead(call: Call): string | undefined {
   return READS_BY_NAME.has(call.name) ? keyOf(call.args[0]) : undefined;
 }
 
-export const textIntermediate = defineRule({
+export const textIntermediate = defineLintRule({
   id: "text-intermediate",
   summary: "A job writes CSV, JSON or text, and reads it back itself.",
   charge: "all",

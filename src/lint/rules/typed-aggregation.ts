@@ -1,8 +1,8 @@
 import { soleReader } from "../flow/lineage.ts";
 import { onlyAggregates } from "../patterns/group-aggregates.ts";
-import { defineRule, eachCall, unlessSmall } from "./rule.ts";
+import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
 
-export const typedAggregation = defineRule({
+export const typedAggregation = defineLintRule({
   id: "typed-aggregation",
   summary: "A Dataset is aggregated through lambdas, where columns would do.",
   charge: "all",

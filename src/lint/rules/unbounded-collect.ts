@@ -2,7 +2,7 @@ import { isSmall } from "../flow/extent.ts";
 import { nameOf } from "../flow/lineage.ts";
 import type { Call } from "../flow/model.ts";
 import { isCollect, reductionOf } from "../patterns/collected.ts";
-import { defineRule, eachCall, ifLarge } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 /** Whoever broadcasts the rows, or makes a dictionary of them, needs them all and knows that they fit. */
 function makesLookUp(use: Call): boolean {
@@ -10,7 +10,7 @@ function makesLookUp(use: Call): boolean {
   return [use, ...use.result.uses].some(({ name }) => name === "broadcast" || name === "toMap");
 }
 
-export const unboundedCollect = defineRule({
+export const unboundedCollect = defineLintRule({
   id: "unbounded-collect",
   summary: "Rows that nothing limits or aggregates are brought to the driver.",
   charge: "last",

@@ -2,13 +2,13 @@ import { upstream } from "../flow/lineage.ts";
 import { isSpark, type Value } from "../flow/model.ts";
 import { DEDUPLICATIONS, UNIONS } from "../flow/spark-api.ts";
 import { accumulationAt } from "../patterns/loops.ts";
-import { defineRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall } from "./rule.ts";
 
 function isMadeOutOfSight({ inputs, varies, call }: Value): boolean {
   return inputs.length === 0 && varies.length > 0 && !(call?.on && isSpark(call.on.kind));
 }
 
-export const unionInLoop = defineRule({
+export const unionInLoop = defineLintRule({
   id: "union-in-loop",
   summary: "A loop grows a DataFrame or an RDD by one union a round.",
   thresholds: { minRounds: 5 },

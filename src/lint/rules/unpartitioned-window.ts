@@ -2,7 +2,7 @@ import { conjuncts } from "../flow/columns.ts";
 import { isSmall } from "../flow/extent.ts";
 import { downstream, soleReader } from "../flow/lineage.ts";
 import { type Call, numberOf, operands, type Value } from "../flow/model.ts";
-import { defineRule, eachCall, ifLarge } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 /** The call that starts a window, if the window is all in view and has no partitions. */
 function unpartitionedStart(over: Call): Call | undefined {
@@ -38,7 +38,7 @@ function isTopFew(over: Call, rows: Value): boolean {
   );
 }
 
-export const unpartitionedWindow = defineRule({
+export const unpartitionedWindow = defineLintRule({
   id: "unpartitioned-window",
   summary: "A window has no partitions, so one task gets every row.",
   charge: "single-task",

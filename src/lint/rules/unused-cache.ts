@@ -1,6 +1,6 @@
-import { MOST_STEPS, nameOf, readersOf, upstream } from "../flow/lineage.ts";
+import { callsReading, MOST_STEPS, nameOf, upstream } from "../flow/lineage.ts";
 import { type Call, textOf, type Value } from "../flow/model.ts";
-import { defineRule } from "./rule.ts";
+import { defineLintRule } from "./rule.ts";
 
 const MANY = 2;
 /** They run a job of their own over their input, before the one that uses their result. */
@@ -15,7 +15,7 @@ function readsOf(cache: Call): number {
     let count = known.get(value);
     if (count !== undefined) return count;
     count = 0;
-    for (const reader of readersOf(value)) {
+    for (const reader of callsReading(value)) {
       if (reader.role === "opaque" || reader.entry !== cache.entry || reader.loops.length > cache.loops.length)
         return MANY;
       const times = READS_TWICE.test(reader.name) && reader.on?.kind !== "writer" ? MANY : 1;
@@ -46,7 +46,7 @@ function tableReads(calls: readonly Call[]): Map<string | undefined, number> {
   return counts;
 }
 
-export const unusedCache = defineRule({
+export const unusedCache = defineLintRule({
   id: "unused-cache",
   summary: "Data is cached, and then read only once.",
   charge: "all",

@@ -1,9 +1,9 @@
 import { expressionsIn } from "../flow/columns.ts";
-import { readersOf } from "../flow/lineage.ts";
+import { callsReading } from "../flow/lineage.ts";
 import type { Call } from "../flow/model.ts";
 import { ROW_WISE } from "../flow/spark-api.ts";
 import { accumulationAt } from "../patterns/loops.ts";
-import { defineRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall } from "./rule.ts";
 
 const isOneColumn = ({ name }: Call): boolean => name === "withColumn" || name === "withColumnRenamed";
 
@@ -16,7 +16,7 @@ function isOverKeys({ loops }: Call): boolean {
   return loops.every(({ over }) => over?.variable !== "keys" && KEY_WORDS.test(words(over?.variable)));
 }
 
-export const withColumnInLoop = defineRule({
+export const withColumnInLoop = defineLintRule({
   id: "with-column-in-loop",
   summary: "A loop adds or renames columns one at a time.",
   thresholds: { minRounds: 5 },
@@ -28,7 +28,7 @@ export const withColumnInLoop = defineRule({
     // One finding for a loop, at its first step.
     if (accumulation.steps.some((step) => isOneColumn(step) && step.result.id < call.result.id)) return undefined;
     // Spark takes one generator at a time, and a round whose result the loop itself uses is needed.
-    const isUsed = readersOf(call.result).some(
+    const isUsed = callsReading(call.result).some(
       (use) => use.loops.length >= call.loops.length && !accumulation.steps.includes(use),
     );
     if (isUsed || expressionsIn(call).some(({ name }) => /explode/.test(name))) return undefined;

@@ -1,5 +1,5 @@
-import type { Place, Span } from "../flow/model.ts";
-import type { Range } from "../syntax/tree.ts";
+import type { CellSpan, Place } from "../flow/model.ts";
+import type { TextRange } from "../syntax/tree.ts";
 import { type Cell, positionIn, rowText } from "./cell.ts";
 
 const DIRECTIVE = /\bsparkwright:\s*ignore(-file)?(?![\w-])[ \t[=]*((?:[a-z][\w-]*(?:\s*,\s*)?)*)/;
@@ -17,7 +17,7 @@ export interface Suppression {
 }
 
 /** A comment after code is about its own line, and one alone on a line is about the next line of code. */
-export function suppressionsIn(cell: Cell, comments: readonly Range[]): Suppression[] {
+export function suppressionsIn(cell: Cell, comments: readonly TextRange[]): Suppression[] {
   const inStrings = Array.from(
     cell.language === "sql" ? [] : cell.text.matchAll(SQL_COMMENT),
     ({ 0: text, index }) => ({ start: index, end: index + text.length }),
@@ -33,7 +33,7 @@ export function suppressionsIn(cell: Cell, comments: readonly Range[]): Suppress
   });
 }
 
-export type IsSuppressed = (rule: string, place: Place, statement: Span) => boolean;
+export type IsSuppressed = (rule: string, place: Place, statement: CellSpan) => boolean;
 
 /** A comment about any line of a statement covers all of the statement. */
 export function suppressor(suppressions: readonly Suppression[]): IsSuppressed {

@@ -1,9 +1,9 @@
 import type { Language as Grammar, TreeCursor } from "web-tree-sitter";
-import type { Node, Piece, Range } from "./tree.ts";
+import type { Node, Piece, TextRange } from "./tree.ts";
 import { literal, unknown } from "./tree.ts";
 
 /** A node of tree-sitter's, copied out of WebAssembly once, because each look across costs a call. */
-export class Concrete implements Range {
+export class Concrete implements TextRange {
   readonly children: Concrete[] = [];
 
   constructor(
@@ -18,7 +18,7 @@ export class Concrete implements Range {
     return this.source.slice(this.start, this.end);
   }
 
-  get range(): Range {
+  get range(): TextRange {
     return { start: this.start, end: this.end };
   }
 
@@ -37,7 +37,7 @@ export class Concrete implements Range {
 
 export interface Copied {
   root: Concrete;
-  comments: Range[];
+  comments: TextRange[];
 }
 
 /** What is done with the nodes of one type. An "operator" is kept only where it stands as one. */
@@ -63,7 +63,7 @@ export function copyTree(cursor: TreeCursor, grammar: Grammar, source: string): 
   const known = treatments.get(grammar) ?? [];
   treatments.set(grammar, known);
   const root = new Concrete(cursor.nodeType, undefined, 0, source.length, source);
-  const comments: Range[] = [];
+  const comments: TextRange[] = [];
   const parents = [root];
   let more = cursor.gotoFirstChild();
   while (more) {
@@ -131,9 +131,9 @@ export function piecesOf(source: string, start: number, end: number, raw: boolea
 /** A string whose characters lie between two offsets, with the expressions that are set into it. */
 export function interpolated(
   node: Concrete,
-  inner: Range,
+  inner: TextRange,
   raw: boolean,
-  holes: readonly (readonly [at: Range, value: Node])[] = [],
+  holes: readonly (readonly [at: TextRange, value: Node])[] = [],
 ): Node {
   const parts: (Piece | Node)[] = [];
   let from = inner.start;
@@ -145,7 +145,7 @@ export function interpolated(
 }
 
 /** A string of Scala or Java, in one or three quotes. */
-export function insideQuotes({ text, start, end }: Concrete): Range {
+export function insideQuotes({ text, start, end }: Concrete): TextRange {
   const quotes = text.startsWith('"""') ? 3 : 1;
   return { start: start + quotes, end: end - quotes };
 }

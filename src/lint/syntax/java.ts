@@ -1,5 +1,5 @@
 import { type Concrete, each, insideQuotes, interpolated, type Lower, lowerBy, numberIn } from "./concrete.ts";
-import { amended, block, call, list, literal, type Node, named, type Parameter, unknown } from "./tree.ts";
+import { amended, block, call, listNode, literal, type Node, named, type Parameter, unknown } from "./tree.ts";
 
 export const lowerJava: Lower = lowerBy(() => ({
   ...each("program resource_specification", (node) => block(node, node.children.map(lower))),
@@ -54,7 +54,7 @@ export const lowerJava: Lower = lowerBy(() => ({
   resource: (node) => declaration(node, node),
   null_literal: (node) => literal(node, null),
   string_literal: (node) => interpolated(node, insideQuotes(node), false),
-  array_initializer: (node) => list(node, node.children.map(lower)),
+  array_initializer: (node) => listNode(node, node.children.map(lower)),
   array_creation_expression: (node) =>
     node.field("value")
       ? lower(node.field("value"))

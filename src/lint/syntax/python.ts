@@ -4,7 +4,7 @@ import {
   amended,
   block,
   call,
-  list,
+  listNode,
   literal,
   type Node,
   named,
@@ -18,11 +18,11 @@ const SPREADS: Record<string, string> = { list_splat: "*", dictionary_splat: "**
 export const lowerPython: Lower = lowerBy(() => ({
   ...each("module block with_clause", (node) => block(node, node.children.map(lower))),
   ...each("expression_statement parenthesized_expression await with_item as_pattern_target", (node) =>
-    node.children.length === 1 ? lower(node.children[0]) : list(node, node.children.map(lower)),
+    node.children.length === 1 ? lower(node.children[0]) : listNode(node, node.children.map(lower)),
   ),
   ...each("else_clause finally_clause", (node) => lower(node.children.at(-1))),
   ...each("list tuple set expression_list pattern_list tuple_pattern list_pattern dictionary pair", (node) =>
-    list(node, node.children.map(lower)),
+    listNode(node, node.children.map(lower)),
   ),
   ...each("integer float", numberIn),
   ...each("true false", (node) => literal(node, node.type === "true")),

@@ -4,7 +4,7 @@ import {
   amended,
   block,
   call,
-  list,
+  listNode,
   literal,
   type Node,
   named,
@@ -23,7 +23,7 @@ export const lowerScala: Lower = lowerBy(() => ({
   ...each("parenthesized_expression finally_clause colon_argument", (node) => lower(node.children.at(-1))),
   ...each("identifier operator_identifier wildcard", (node) => named(node, node.text.replaceAll("`", ""))),
   ...each("integer_literal floating_point_literal", numberIn),
-  ...each("tuple_expression tuple_pattern identifiers", (node) => list(node, node.children.map(lower))),
+  ...each("tuple_expression tuple_pattern identifiers", (node) => listNode(node, node.children.map(lower))),
   ...each("object_definition class_definition trait_definition package_object package_clause", (node) => ({
     kind: "class",
     ...node.range,
@@ -223,7 +223,7 @@ function infix(node: Concrete): Node {
       const name = isUpdate(sign.text) ? sign.text.slice(0, -1) : (SIGNS[sign.text] ?? sign.text);
       const applied =
         name === "->"
-          ? list(range, [left, right])
+          ? listNode(range, [left, right])
           : amended(call(range, left, name, [right]), { nameStart: sign.start });
       left = isUpdate(sign.text) ? update(range, left, applied) : applied;
     }

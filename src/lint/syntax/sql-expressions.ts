@@ -1,5 +1,5 @@
 import type { Token, Tokens } from "./sql-tokens.ts";
-import { call, literal, type Node, type NodeOf, type Range, unknown } from "./tree.ts";
+import { call, literal, type Node, type NodeOf, type TextRange, unknown } from "./tree.ts";
 
 /** From the loosest to the tightest. */
 const LEVELS = [
@@ -40,7 +40,12 @@ const TIME_UNIT = /^(?:YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(?:MILLI|MICRO)?SECOND)S?
 const SEPARATORS = [",", "FROM", "FOR", "PLACING", "=>"];
 const NO_COLUMNS = new Set(["SELECT", "FROM", "WHERE", "AND", "OR", "WHEN", "THEN", "ELSE", "JOIN", "ON"]);
 
-export function sparkCall(at: Range, part: NodeOf<"spark">["part"], name: string, args: readonly Node[] = []): Node {
+export function sparkCall(
+  at: TextRange,
+  part: NodeOf<"spark">["part"],
+  name: string,
+  args: readonly Node[] = [],
+): Node {
   return call(at, { kind: "spark", start: at.start, end: at.end, part }, name, args);
 }
 
@@ -81,7 +86,7 @@ export class Expressions {
   }
 
   /** What stands in the brackets after OVER. */
-  window(at: Range): Node {
+  window(at: TextRange): Node {
     const { tokens } = this;
     tokens.expect("(");
     let window = sparkCall(at, "window", "unbounded");

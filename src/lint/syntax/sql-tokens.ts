@@ -1,6 +1,6 @@
-import type { Range } from "./tree.ts";
+import type { TextRange } from "./tree.ts";
 
-export interface Token extends Range {
+export interface Token extends TextRange {
   /** A "hole" is what a template or a program fills in later. A "broken" token is never closed. */
   type: "word" | "quoted" | "string" | "number" | "sign" | "hole" | "hint" | "comment" | "broken";
   text: string;
@@ -110,7 +110,7 @@ export class Tokens {
   }
 
   /** From a token up to the last one read. */
-  since({ start }: Range): Range {
+  since({ start }: TextRange): TextRange {
     return { start, end: this.all[this.index - 1]?.end ?? start };
   }
 

@@ -1,7 +1,7 @@
 import { sparkCall } from "./sql-expressions.ts";
 import { Queries } from "./sql-queries.ts";
 import { type Token, Tokens, tokenize, Unreadable } from "./sql-tokens.ts";
-import { block, call, literal, type Node, type Parsed, type Range, unknown } from "./tree.ts";
+import { block, call, literal, type Node, type Parsed, type TextRange, unknown } from "./tree.ts";
 
 const LISTINGS = ["SHOW", "DESCRIBE", "DESC", "EXPLAIN"];
 
@@ -50,7 +50,7 @@ export function parseSqlExpression(sql: string): Node | undefined {
   }
 }
 
-function statement(tokens: Tokens, sql: string, at: Range): Node {
+function statement(tokens: Tokens, sql: string, at: TextRange): Node {
   if (tokens.take("SET")) return setting(sql, tokens.peek().start, at);
   const broken = tokens.all.find(({ type }) => type === "broken");
   if (broken) throw new Unreadable(broken.start);
@@ -60,7 +60,7 @@ function statement(tokens: Tokens, sql: string, at: Range): Node {
   return block(at, [...definitions, result], true);
 }
 
-function queryOrCommand(tokens: Tokens, queries: Queries, at: Range): Node {
+function queryOrCommand(tokens: Tokens, queries: Queries, at: TextRange): Node {
   const first = tokens.peek();
   const wholeQuery = (): Node => {
     const query = queries.read();
@@ -152,7 +152,7 @@ function mergeSource(tokens: Tokens, queries: Queries): Node {
   return call(first, call(first, rows, "write"), "insertInto");
 }
 
-function setting(sql: string, start: number, at: Range): Node {
+function setting(sql: string, start: number, at: TextRange): Node {
   const [, key, value = ""] = /^(spark\.[\w.-]+)\s*=\s*(.*)$/s.exec(sql.slice(start, at.end)) ?? [];
   if (!key) return unknown(at);
   // A line that follows without a semicolon is another statement, which somebody sends by itself.

@@ -1,13 +1,13 @@
 export type Language = "python" | "scala" | "java" | "sql";
 
 /** Offsets into a cell's text. */
-export interface Range {
+export interface TextRange {
   start: number;
   end: number;
 }
 
 /** The syntax that the four languages share. Statements are expressions too. */
-export type Node = Range &
+export type Node = TextRange &
   (
     | { kind: "name"; name: string }
     | { kind: "constant"; value: number | boolean | null }
@@ -72,12 +72,17 @@ export interface Parameter {
 
 export interface Parsed {
   body: Node[];
-  comments: Range[];
+  comments: TextRange[];
   /** Where the first thing stands that could not be read. */
   errorAt?: number;
 }
 
-export function call(at: Range, target: Node | undefined, name: string, values: readonly Node[] = []): NodeOf<"call"> {
+export function call(
+  at: TextRange,
+  target: Node | undefined,
+  name: string,
+  values: readonly Node[] = [],
+): NodeOf<"call"> {
   const args = values.map((value) => ({ value }));
   return { kind: "call", start: at.start, end: at.end, target, name, nameStart: at.start, args, bare: false };
 }
@@ -87,25 +92,25 @@ export function amended(made: NodeOf<"call">, change: Partial<NodeOf<"call">>): 
   return Object.assign(made, change);
 }
 
-export function named({ start, end }: Range, name: string): Node {
+export function named({ start, end }: TextRange, name: string): Node {
   return { kind: "name", start, end, name };
 }
 
-export function literal({ start, end }: Range, value: string | number | boolean | null): Node {
+export function literal({ start, end }: TextRange, value: string | number | boolean | null): Node {
   return typeof value === "string"
     ? { kind: "text", start, end, parts: [{ kind: "piece", text: value, start }] }
     : { kind: "constant", start, end, value };
 }
 
-export function block({ start, end }: Range, body: Node[], scoped = false): Node {
+export function block({ start, end }: TextRange, body: Node[], scoped = false): Node {
   return { kind: "block", start, end, body, scoped };
 }
 
-export function list({ start, end }: Range, items: Node[]): Node {
+export function listNode({ start, end }: TextRange, items: Node[]): Node {
   return { kind: "list", start, end, items };
 }
 
-export function unknown({ start, end }: Range, children: Node[] = []): Node {
+export function unknown({ start, end }: TextRange, children: Node[] = []): Node {
   return { kind: "unknown", start, end, children };
 }
 

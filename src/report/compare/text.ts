@@ -70,7 +70,8 @@ export function comparedTotals({ before, after }: CompareReport): ComparedTotal[
     ["Failed tasks", (run) => run.totals.failedTasks, formatCount],
   ];
   return rows.flatMap(([label, measure, format]) => {
-    const [was = 0, is = 0] = [measure(before), measure(after)];
+    const was = measure(before) ?? 0;
+    const is = measure(after) ?? 0;
     return was || is ? [{ label, was, is, format }] : [];
   });
 }

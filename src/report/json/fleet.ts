@@ -1,6 +1,6 @@
 import { settingsOf } from "../../advice/merge-changes.ts";
 import { groupedBy, lastOf, type Some } from "../../base/collections.ts";
-import type { Fleet, Job, Loss } from "../../fleet/fleet.ts";
+import type { Fleet, FleetJob, Loss } from "../../fleet/fleet.ts";
 import { labelOf } from "../../fleet/job-advice.ts";
 import type { RunOutcome, RunSummary, Skipped } from "../../fleet/summary.ts";
 import { totalUsage } from "../../fleet/usage.ts";
@@ -161,7 +161,7 @@ function extentOf(losses: readonly Loss[], prices: Prices): { runs: number; reco
 
 const dateOf = ({ startMs }: RunSummary): string => new Date(startMs).toISOString();
 
-function jobOf({ name, runs, losses, recoverable, advice, decline }: Job, rank: number, prices: Prices): FleetJob {
+function jobOf({ name, runs, losses, recoverable, advice, decline }: FleetJob, rank: number, prices: Prices): FleetJob {
   const causeOf = (same: Some<Loss>): JobCause => {
     const { rule, title, fix, run } = largestBy(same, (loss) => costOf(loss.recoverable, prices)) ?? same[0];
     return { rule, title, fix, source: run.source, ...extentOf(same, prices) };
@@ -191,7 +191,7 @@ function jobOf({ name, runs, losses, recoverable, advice, decline }: Job, rank: 
   };
 }
 
-function appsOf({ runs, losses }: Job, job: number, prices: Prices): FleetApp[] {
+function appsOf({ runs, losses }: FleetJob, job: number, prices: Prices): FleetApp[] {
   const lossesIn = new Map(groupedBy(losses, ({ run }) => run).map((same) => [same[0].run, same]));
   return runs.map((run) => {
     const { id, attempt, name, user, queue, sparkVersion, source, durationMs, outcome, totals, warnings } = run;

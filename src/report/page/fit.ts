@@ -1,4 +1,4 @@
-import { pack } from "./packing.ts";
+import { packData } from "./packing.ts";
 
 /** With the script and the styles, a page stays below 5 MB. */
 export const MOST_DATA_BYTES = 3_900_000;
@@ -9,6 +9,6 @@ const LAST_STEP = 18;
 export function fullestWithin<Data>(mostBytes: number, pageAt: (step: number) => Data): Data {
   for (let step = 0; ; step++) {
     const page = pageAt(step);
-    if (step === LAST_STEP || new TextEncoder().encode(pack(page)).length <= mostBytes) return page;
+    if (step === LAST_STEP || new TextEncoder().encode(packData(page)).length <= mostBytes) return page;
   }
 }

@@ -10,7 +10,7 @@ const SHORTEST_TABLE = 8;
 const TABLE = "\0columns";
 
 /** The text holds no "<", which could end a script element, and no control character, which could steer a terminal. */
-export function pack(data: unknown): string {
+export function packData(data: unknown): string {
   const text = JSON.stringify(data, (_, value: unknown) => (isTable(value) ? { [TABLE]: columnsOf(value) } : value));
   return escapeUnprintable(text).replace(/</g, "\\u003c");
 }

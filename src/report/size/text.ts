@@ -7,7 +7,7 @@ import { managedOn } from "../../platforms/index.ts";
 import { isRule } from "../../rules/ids.ts";
 import type { Sizing } from "../../size/size.ts";
 import { describeShape } from "../../sizing/nearest.ts";
-import { slotsOf } from "../../sizing/settings.ts";
+import { totalSlots } from "../../sizing/settings.ts";
 import type { Workers } from "../../sizing/workers.ts";
 import { assumptionLines, grantLines, memoryMapLines } from "../grant-text.ts";
 import { paintSeverity, paragraphs, printable, table, type View, wrap } from "../text.ts";
@@ -71,7 +71,7 @@ function runnerUpLines({ runnersUp, problem }: Sizing, view: View): string[] {
   if (runnersUp.length === 0) return [];
   const rows = runnersUp.map((shape) => [
     describeShape(shape),
-    `${counted(slotsOf(problem, shape.executors, shape.cores), "task")} at once`,
+    `${counted(totalSlots(problem, shape.executors, shape.cores), "task")} at once`,
   ]);
   return [view.colors.bold("Runners-up"), ...table(rows, "lr")];
 }

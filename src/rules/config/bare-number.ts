@@ -1,7 +1,7 @@
 import { formatBytes, formatDuration, MIB } from "../../base/format.ts";
 import { mibToSetting } from "../../spark/units.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
-import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
+import { bySetting, type ConfigContext, type ConfigProblem, type ConfigRule } from "./rule.ts";
 
 /** No heap or overhead of fewer MiB makes sense, so GiB were meant. */
 const FEWEST_MIB = 128;
@@ -47,8 +47,8 @@ function heapProblem(
   number: number,
   meant: string,
   { cluster, local, configuration }: ConfigContext,
-): Problem[] {
-  const problem = (severity: Problem["severity"], effect: string): Problem[] => [
+): ConfigProblem[] {
+  const problem = (severity: ConfigProblem["severity"], effect: string): ConfigProblem[] => [
     { severity, key, message: `${key}=${number} has no unit. ${effect}`, ...bySetting({ [key]: meant }) },
   ];
   const isDriver = key === "spark.driver.memory";
@@ -67,8 +67,8 @@ function heapProblem(
   );
 }
 
-function misread(key: string, number: number, { written }: ConfigContext): Problem[] {
-  const problem = (read: string, meant: string): Problem[] => [
+function misread(key: string, number: number, { written }: ConfigContext): ConfigProblem[] {
+  const problem = (read: string, meant: string): ConfigProblem[] => [
     {
       severity: "warning",
       key,

@@ -1,7 +1,7 @@
 import { formatBytes, GIB, MIB } from "../../base/format.ts";
 import { mibToSetting } from "../../spark/units.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
-import { bySetting, type ConfigRule, type Problem } from "./rule.ts";
+import { bySetting, type ConfigProblem, type ConfigRule } from "./rule.ts";
 
 /** A rule of thumb: the driver holds the collected rows, the hash table and its serialised copy, beside its own work. */
 const HEAP_PER_BROADCAST = 4;
@@ -12,7 +12,7 @@ export const broadcastThreshold: ConfigRule = {
   id: "broadcast-threshold",
   summary: "A broadcast threshold that lets in tables which the driver cannot hold.",
   check: ({ conf }) =>
-    KEYS.flatMap((key): Problem[] => {
+    KEYS.flatMap((key): ConfigProblem[] => {
       const threshold = conf.explicit(key) ?? 0;
       if (threshold < -MIB) {
         const message = `${key} is ${threshold}, which looks like an overflow. Any negative value turns broadcasts off.`;

@@ -1,8 +1,8 @@
 import { truncate } from "../../base/format.ts";
 import type { Flaw } from "../../config/model.ts";
-import { type ConfigRule, flawsOf, type Problem } from "./rule.ts";
+import { type ConfigProblem, type ConfigRule, flawsOf } from "./rule.ts";
 
-const WORDING: Partial<Record<Flaw["kind"], (flaw: Flaw) => Pick<Problem, "message" | "fix">>> = {
+const WORDING: Partial<Record<Flaw["kind"], (flaw: Flaw) => Pick<ConfigProblem, "message" | "fix">>> = {
   "space-after-backslash": () => ({
     message:
       "A space or a comment follows the backslash, so the command does not go on. It was checked as it was meant.",
@@ -40,7 +40,7 @@ export const brokenCommand: ConfigRule = {
     const isRepeat = (flaw: (typeof flaws)[number]): boolean =>
       flaw.kind.endsWith("backslash") &&
       flaws.find(({ kind, file }) => kind === flaw.kind && file === flaw.file) !== flaw;
-    return flaws.flatMap((flaw): Problem[] => {
+    return flaws.flatMap((flaw): ConfigProblem[] => {
       const wording = isRepeat(flaw) ? undefined : WORDING[flaw.kind]?.(flaw);
       return wording ? [{ severity: "error", file: flaw.file, line: flaw.line, ...wording }] : [];
     });

@@ -4,9 +4,9 @@ import { formatMiB } from "../../cluster/words.ts";
 import { MIN_HEAP_MIB } from "../../spark/memory.ts";
 import { toMiB } from "../../spark/request.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
-import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
+import { bySetting, type ConfigContext, type ConfigProblem, type ConfigRule } from "./rule.ts";
 
-type Refusal = Omit<Problem, "severity">;
+type Refusal = Omit<ConfigProblem, "severity">;
 
 const ROLES = ["executor", "driver"] as const;
 

@@ -2,7 +2,7 @@ import { type Finding, severityRank } from "../../base/finding.ts";
 import { secretMasker } from "../../privacy/secrets.ts";
 import { contextOf, type Subject } from "./context.ts";
 import { CONFIG_RULES } from "./index.ts";
-import type { ConfigContext, Problem } from "./rule.ts";
+import type { ConfigContext, ConfigProblem } from "./rule.ts";
 
 export interface ConfigFinding extends Finding {
   /** The setting concerned. */
@@ -30,7 +30,7 @@ export function findingsIn(context: ConfigContext): ConfigFinding[] {
   const mask = secretMasker(everyPair);
   const isUnknown = (key: string): boolean => written.entries.has(key) && !conf.entries.has(key);
 
-  const complete = (rule: string, { keys = [], ...problem }: Problem): ConfigFinding => {
+  const complete = (rule: string, { keys = [], ...problem }: ConfigProblem): ConfigFinding => {
     const key = problem.key ?? keys.find((name) => written.entries.has(name));
     const entry = key === undefined ? undefined : configuration?.entries.get(key);
     const { severity, message, fix, file = entry?.file.source.name, line = entry?.line, settings } = problem;

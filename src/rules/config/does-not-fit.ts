@@ -5,7 +5,7 @@ import { MIN_HEAP_MIB } from "../../spark/memory.ts";
 import { mibToSetting } from "../../spark/units.ts";
 import { EXECUTOR_KEYS } from "./demand.ts";
 import { largestFittingHeap } from "./fitting-heap.ts";
-import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
+import { bySetting, type ConfigContext, type ConfigProblem, type ConfigRule } from "./rule.ts";
 
 export const doesNotFit: ConfigRule = {
   id: "does-not-fit",
@@ -37,7 +37,7 @@ function explain(
   return `${who} asks for ${format(asked)}${parts}, and ${ceiling} ${format(limit)}.`;
 }
 
-function refusedExecutor(executor: Container, refusal: Refusal, context: ConfigContext): Problem {
+function refusedExecutor(executor: Container, refusal: Refusal, context: ConfigContext): ConfigProblem {
   const { conf, cluster, python } = context;
   const problem = { severity: "error", message: explain("An executor", executor, refusal, context) } as const;
   if (refusal.resource === "cores") {
@@ -53,14 +53,14 @@ function refusedExecutor(executor: Container, refusal: Refusal, context: ConfigC
   return { ...problem, keys: EXECUTOR_KEYS, ...smallerHeap(heapMiB) };
 }
 
-function refusedMaster(master: Container, refusal: Refusal, context: ConfigContext): Problem {
+function refusedMaster(master: Container, refusal: Refusal, context: ConfigContext): ConfigProblem {
   const prefix = context.cluster.deployMode === "cluster" ? "spark.driver" : "spark.yarn.am";
   const keys = refusal.resource === "cores" ? [`${prefix}.cores`] : [`${prefix}.memory`, `${prefix}.memoryOverhead`];
   const message = explain(`The ${masterTitle(context.cluster)}`, master, refusal, context);
   return { severity: "error", keys, message, fix: `Lower ${keys[0]}.` };
 }
 
-function noRoom(context: ConfigContext): Problem {
+function noRoom(context: ConfigContext): ConfigProblem {
   const {
     cluster,
     grant: { executor, master },
@@ -74,7 +74,7 @@ function noRoom(context: ConfigContext): Problem {
   return { severity: "error", keys: EXECUTOR_KEYS, message, ...smallerHeap(largestFittingHeap(context, 1) ?? 0) };
 }
 
-function smallerHeap(heapMiB: number): Pick<Problem, "fix" | "settings"> {
+function smallerHeap(heapMiB: number): Pick<ConfigProblem, "fix" | "settings"> {
   return heapMiB >= MIN_HEAP_MIB
     ? bySetting({ "spark.executor.memory": mibToSetting(heapMiB) }, " or less")
     : { fix: 'A smaller heap alone is not enough. "sparkwright size" finds a shape that fits.' };

@@ -1,4 +1,4 @@
-import type { ConfigRule, Problem } from "./rule.ts";
+import type { ConfigProblem, ConfigRule } from "./rule.ts";
 
 const MIN = "spark.dynamicAllocation.minExecutors";
 const MAX = "spark.dynamicAllocation.maxExecutors";
@@ -16,7 +16,7 @@ export const dynamicAllocationBounds: ConfigRule = {
       return [
         { severity: "error", keys: [MAX], message: `Spark refuses a ${MAX} of 0.`, fix: "Raise it, or remove it." },
       ];
-    const problems = ([MIN, INITIAL, INSTANCES] as const).flatMap((key): Problem[] => {
+    const problems = ([MIN, INITIAL, INSTANCES] as const).flatMap((key): ConfigProblem[] => {
       const value = conf.explicit(key);
       if (value === undefined) return [];
       if (max !== undefined && value > max) {

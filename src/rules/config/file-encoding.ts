@@ -1,17 +1,17 @@
 import type { ConfigFile } from "../../config/read.ts";
-import type { ConfigRule, Problem } from "./rule.ts";
+import type { ConfigProblem, ConfigRule } from "./rule.ts";
 
 export const fileEncoding: ConfigRule = {
   id: "file-encoding",
   summary: "A file that is saved in a way that Spark or a shell misreads.",
   check: ({ configuration }) =>
-    (configuration?.files ?? []).flatMap((file): Problem[] => {
+    (configuration?.files ?? []).flatMap((file): ConfigProblem[] => {
       const problem = misreading(file);
       return problem ? [{ severity: "warning", file: file.source.name, ...problem }] : [];
     }),
 };
 
-function misreading({ source, format, entries }: ConfigFile): Omit<Problem, "severity"> | undefined {
+function misreading({ source, format, entries }: ConfigFile): Omit<ConfigProblem, "severity"> | undefined {
   if (format !== "spark-defaults" && format !== "spark-submit") return undefined;
   const reader = format === "spark-defaults" ? "Spark" : "a shell";
   const fix = "Save it as UTF-8 without a byte-order mark.";

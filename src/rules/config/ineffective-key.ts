@@ -1,7 +1,7 @@
 import { MANAGER_TITLES } from "../../cluster/words.ts";
 import { settingOf } from "../../spark/known-keys.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
-import type { ConfigContext, ConfigRule, Problem } from "./rule.ts";
+import type { ConfigContext, ConfigProblem, ConfigRule } from "./rule.ts";
 
 interface Case {
   keys: RegExp;
@@ -10,7 +10,7 @@ interface Case {
   /** The switch that decides it. */
   restsOn?: string;
   fix: string;
-  severity?: Problem["severity"];
+  severity?: ConfigProblem["severity"];
 }
 
 const on = ({ cluster, local, isAssumed }: ConfigContext, ...managers: string[]): string | false =>
@@ -93,7 +93,7 @@ export const ineffectiveKey: ConfigRule = {
     [...context.written.entries.keys()].flatMap((key) => tooNew(key, context) ?? idle(key, context) ?? []),
 };
 
-function tooNew(key: string, { conf: { version }, isAssumed }: ConfigContext): Problem | undefined {
+function tooNew(key: string, { conf: { version }, isAssumed }: ConfigContext): ConfigProblem | undefined {
   const since = settingOf(key, version)?.since;
   if (!since || isVersionAtLeast(version, since)) return undefined;
   const message = `${key} came in Spark ${since}, and has no effect in ${version}.`;
@@ -102,7 +102,7 @@ function tooNew(key: string, { conf: { version }, isAssumed }: ConfigContext): P
     : { severity: "warning", key, message, fix: "Remove it, unless your vendor has ported it back." };
 }
 
-function idle(key: string, context: ConfigContext): Problem | undefined {
+function idle(key: string, context: ConfigContext): ConfigProblem | undefined {
   for (const { keys, when, restsOn, fix, severity = "warning" } of CASES) {
     const reason = keys.test(key) && when(context, key);
     if (reason)

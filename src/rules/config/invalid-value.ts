@@ -4,7 +4,7 @@ import { PLATFORMS, platformWithKeys } from "../../platforms/index.ts";
 import type { Platform } from "../../platforms/platform.ts";
 import { isSecretKey } from "../../privacy/secrets.ts";
 import { settingOf } from "../../spark/known-keys.ts";
-import { bySetting, type ConfigContext, type ConfigRule, type Problem } from "./rule.ts";
+import { bySetting, type ConfigContext, type ConfigProblem, type ConfigRule } from "./rule.ts";
 import { hasTrailingComment, type ValueFault, valueFault } from "./value-faults.ts";
 
 const LONGEST_QUOTE = 40;
@@ -33,10 +33,10 @@ function quotable(value: string): string {
   return /^\s*[\d.]+\s+[a-z]{1,7}$/i.test(value) ? value : value.replace(/(?<=\S)\s+\S.*/s, " …");
 }
 
-function rejected(key: string, value: string, { expected, meant }: ValueFault): Problem {
+function rejected(key: string, value: string, { expected, meant }: ValueFault): ConfigProblem {
   const shown = isSecretKey(key) ? "the value" : `"${truncate(quotable(value), LONGEST_QUOTE)}"`;
   const pasted = findPasted(value);
-  const problem: Problem = {
+  const problem: ConfigProblem = {
     severity: "error",
     key,
     message: `Spark rejects ${shown} for ${key}: it takes ${expected}.`,
@@ -66,7 +66,7 @@ function rejected(key: string, value: string, { expected, meant }: ValueFault): 
 }
 
 /** In client mode the text goes to `-Xmx` as it is. */
-function refusedByJvm(key: string, value: string, { cluster }: ConfigContext): Problem[] {
+function refusedByJvm(key: string, value: string, { cluster }: ConfigContext): ConfigProblem[] {
   if (key !== "spark.driver.memory" || cluster.deployMode !== "client" || !/^\d+[kmgt]b$/i.test(value.trim()))
     return [];
   const message = `In client mode ${key} goes to Java as -Xmx${value.trim()}, which Java rejects.`;
@@ -74,7 +74,7 @@ function refusedByJvm(key: string, value: string, { cluster }: ConfigContext): P
 }
 
 /** Spark takes any text for these keys, so the slip shows only later, as a class or a path that is not found. */
-function keptAsWritten(key: string, value: string, { configuration, written }: ConfigContext): Problem[] {
+function keptAsWritten(key: string, value: string, { configuration, written }: ConfigContext): ConfigProblem[] {
   if (configuration?.entries.get(key)?.file.format !== "spark-defaults" || isSecretKey(key)) return [];
   if (settingOf(key, written.version)?.kind !== "text") return [];
   if (/\s#(\s|$)/.test(value)) {

@@ -2,7 +2,7 @@ import { formatMiB } from "../../cluster/words.ts";
 import { MAX_COMPRESSED_HEAP_MIB } from "../../spark/memory.ts";
 import { toMiB } from "../../spark/request.ts";
 import { mibToSetting } from "../../spark/units.ts";
-import { bySetting, type ConfigRule, type Problem } from "./rule.ts";
+import { bySetting, type ConfigProblem, type ConfigRule } from "./rule.ts";
 
 /** The largest heap that keeps compressed pointers under G1, measured on OpenJDK 17. */
 const LAST_COMPRESSED_MIB = 32_736;
@@ -15,7 +15,7 @@ export const largeHeap: ConfigRule = {
   id: "large-heap",
   summary: "A heap of 32 GiB or more, at which Java's pointers double in size.",
   check: ({ conf, local, platform, grant }) =>
-    (["executor", "driver"] as const).flatMap((role): Problem[] => {
+    (["executor", "driver"] as const).flatMap((role): ConfigProblem[] => {
       const key = `spark.${role}.memory` as const;
       const heapMiB = toMiB(conf.get(key));
       if (heapMiB <= LAST_COMPRESSED_MIB || (role === "executor" && (local || grant.executor.refusal))) return [];

@@ -2,7 +2,7 @@ import { findPasted } from "../../base/pasted.ts";
 import { suggest } from "../../base/suggest.ts";
 import { knownKeys, removalOf, settingOf } from "../../spark/known-keys.ts";
 import type { SparkVersion } from "../../spark/version.ts";
-import { type ConfigRule, flawsOf, type Problem } from "./rule.ts";
+import { type ConfigProblem, type ConfigRule, flawsOf } from "./rule.ts";
 
 /** Under these, users and vendors choose the names. */
 const OPEN_PREFIX = new RegExp(
@@ -40,7 +40,7 @@ export const misspeltKey: ConfigRule = {
   summary: "A key that is a slip away from one of Spark's, and that Spark ignores without a word.",
   check(context) {
     const { written, configuration } = context;
-    const keys = [...written.entries.keys()].flatMap((key): Problem[] => {
+    const keys = [...written.entries.keys()].flatMap((key): ConfigProblem[] => {
       if (findPasted(key)) return [];
       const meant = meantKey(key, written.version);
       if (meant)
@@ -60,7 +60,7 @@ export const misspeltKey: ConfigRule = {
     const fields = flawsOf(context)
       .filter(({ kind }) => kind === "unknown-field")
       .map(
-        ({ file, line, text, meant }): Problem => ({
+        ({ file, line, text, meant }): ConfigProblem => ({
           severity: "warning",
           file,
           line,
@@ -72,7 +72,7 @@ export const misspeltKey: ConfigRule = {
   },
 };
 
-function foreign(key: string): Pick<Problem, "message" | "fix"> {
+function foreign(key: string): Pick<ConfigProblem, "message" | "fix"> {
   const message = `spark-submit drops ${SHOWABLE_KEY.test(key) ? key : "this entry"}, because its key does not begin with "spark.".`;
   const isHadoop = SHOWABLE_KEY.test(key) && /^(fs|dfs|mapred|mapreduce|hive|yarn|io|parquet)\./.test(key);
   return {

@@ -1,7 +1,7 @@
 import { baseName } from "../../config/merge.ts";
 import { MASK } from "../../privacy/secrets.ts";
 import { settingOf } from "../../spark/known-keys.ts";
-import { type ConfigRule, flawsOf, type Problem } from "./rule.ts";
+import { type ConfigProblem, type ConfigRule, flawsOf } from "./rule.ts";
 import { isUnresolved } from "./value-faults.ts";
 
 const PLACEMENT = /^spark\.(master|submit\.deployMode)$/;
@@ -14,7 +14,7 @@ export const notChecked: ConfigRule = {
   summary: "A part of the configuration that is known only when the job is submitted.",
   check(context) {
     const { written, configuration } = context;
-    const values = [...written.entries].flatMap(([key, value]): Problem[] => {
+    const values = [...written.entries].flatMap(([key, value]): ConfigProblem[] => {
       const isTyped = (settingOf(key, written.version)?.kind ?? "text") !== "text";
       if (!isUnresolved(value) || value === MASK || !(isTyped || PLACEMENT.test(key))) return [];
       const counts = PLACEMENT.test(key) || RESOURCE.test(key);
@@ -24,7 +24,7 @@ export const notChecked: ConfigRule = {
     const flags = flawsOf(context)
       .filter(({ kind }) => kind === "unresolved")
       .map(
-        ({ file, line, text }): Problem => ({
+        ({ file, line, text }): ConfigProblem => ({
           severity: "info",
           file,
           line,
@@ -33,7 +33,7 @@ export const notChecked: ConfigRule = {
         }),
       );
     const files = configuration?.files ?? [];
-    const unread = files.flatMap(({ source, propertiesFile: named }): Problem[] => {
+    const unread = files.flatMap(({ source, propertiesFile: named }): ConfigProblem[] => {
       if (!named || files.some((file) => baseName(file.source.name) === baseName(named.path))) return [];
       const message = `The command also reads ${baseName(named.path)}, which was not checked.`;
       return [{ severity: "info", file: source.name, line: named.line, message, fix: "Give that file too." }];

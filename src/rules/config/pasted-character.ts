@@ -1,6 +1,6 @@
 import { formatList } from "../../base/format.ts";
 import { FANCY_DASH, findPasted } from "../../base/pasted.ts";
-import { type ConfigContext, type ConfigRule, flawsOf, type Problem } from "./rule.ts";
+import { type ConfigContext, type ConfigProblem, type ConfigRule, flawsOf } from "./rule.ts";
 
 const DASHED_OPTION = new RegExp(`(?:^|\\s)${FANCY_DASH.source}(?=[DX])`);
 
@@ -11,7 +11,7 @@ export const pastedCharacter: ConfigRule = {
 };
 
 /** One finding for each kind of character in a file. */
-function inCommands(context: ConfigContext): Problem[] {
+function inCommands(context: ConfigContext): ConfigProblem[] {
   const groups = new Map<string, { file: string; lines: Set<number>; description: string; plain: string }>();
   for (const { kind, file, line, text } of flawsOf(context)) {
     const pasted = kind === "pasted-character" && findPasted(text);
@@ -29,8 +29,8 @@ function inCommands(context: ConfigContext): Problem[] {
   }));
 }
 
-function inSettings({ written, configuration }: ConfigContext): Problem[] {
-  return [...written.entries].flatMap(([key, value]): Problem[] => {
+function inSettings({ written, configuration }: ConfigContext): ConfigProblem[] {
+  return [...written.entries].flatMap(([key, value]): ConfigProblem[] => {
     const inKey = findPasted(key);
     const pasted =
       inKey ?? (key.endsWith("JavaOptions") ? findPasted(DASHED_OPTION.exec(value)?.[0] ?? "") : undefined);

@@ -1,12 +1,12 @@
 import { newNameOf, removalOf, settingOf } from "../../spark/known-keys.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
-import type { ConfigRule, Problem } from "./rule.ts";
+import type { ConfigProblem, ConfigRule } from "./rule.ts";
 
 export const removedKey: ConfigRule = {
   id: "removed-key",
   summary: "A key that this Spark no longer reads, or reads only as an old name.",
   check: ({ written, platform }) =>
-    [...written.entries.keys()].flatMap((key): Problem[] => {
+    [...written.entries.keys()].flatMap((key): ConfigProblem[] => {
       if (platform?.ownSettings?.obsoleteKeys.test(key)) return [];
       const [since, instead] = removalOf(key) ?? [];
       if (since && isVersionAtLeast(written.version, since)) {

@@ -27,7 +27,7 @@ export interface ConfigContext {
 }
 
 /** What a rule reports. */
-export interface Problem extends Omit<Finding, "rule"> {
+export interface ConfigProblem extends Omit<Finding, "rule"> {
   /**
    * The keys that it rests on. It points at the first that is set, and is dropped if the value of any is unknown.
    */
@@ -43,7 +43,7 @@ export interface Problem extends Omit<Finding, "rule"> {
 export interface ConfigRule {
   id: ConfigRuleId;
   summary: string;
-  check(context: ConfigContext): Problem[];
+  check(context: ConfigContext): ConfigProblem[];
 }
 
 export function flawsOf({ configuration }: ConfigContext): (Flaw & { file: string })[] {
@@ -53,7 +53,7 @@ export function flawsOf({ configuration }: ConfigContext): (Flaw & { file: strin
 }
 
 /** A fix that is nothing but settings. */
-export function bySetting(settings: Settings, afterwards = ""): Pick<Problem, "fix" | "settings"> {
+export function bySetting(settings: Settings, afterwards = ""): Pick<ConfigProblem, "fix" | "settings"> {
   const pairs = Object.entries(settings).map(([key, value]) => `${key}=${value}`);
   return { fix: `Set ${pairs.join(" and ")}${afterwards}.`, settings };
 }

@@ -4,7 +4,7 @@ import { roundUp } from "../../cluster/container.ts";
 import { timesFitting } from "../../cluster/pack.ts";
 import { formatCores, formatMiB } from "../../cluster/words.ts";
 import { toMiB } from "../../spark/request.ts";
-import { fixedShape, type Problem } from "../problem.ts";
+import { fixedShape, type SizingProblem } from "../problem.ts";
 import type { GuideAnswer } from "./answer.ts";
 
 export const DATA_FUSION_START = { cores: 1, heapMiB: 4096 };
@@ -12,7 +12,7 @@ export const DATA_FUSION_START = { cores: 1, heapMiB: 4096 };
 const GUIDE_OVERHEAD_MIB = 384;
 
 /** Google's resource guide for Cloud Data Fusion: small executors, and workers chosen to hold them. */
-export function dataFusion({ cluster, conf }: Problem): GuideAnswer {
+export function dataFusionGuide({ cluster, conf }: SizingProblem): GuideAnswer {
   const { cores = conf.get("spark.task.cpus"), heapMiB = DATA_FUSION_START.heapMiB } = fixedShape(conf);
   const fixedOverhead = conf.explicit("spark.executor.memoryOverhead");
   const overheadMiB = fixedOverhead === undefined ? GUIDE_OVERHEAD_MIB : toMiB(fixedOverhead);

@@ -1,9 +1,9 @@
 import type { PlatformName } from "../../platforms/platform.ts";
 import type { Guide } from "../choices.ts";
-import { fixedShape, type Plan, type Problem } from "../problem.ts";
-import { shapeOf, spaceOf } from "../space.ts";
+import { fixedShape, type Plan, type SizingProblem } from "../problem.ts";
+import { executorShapeOf, sizingSpaceOf } from "../space.ts";
 import type { GuideAnswer } from "./answer.ts";
-import { DATA_FUSION_START, dataFusion } from "./data-fusion.ts";
+import { DATA_FUSION_START, dataFusionGuide } from "./data-fusion.ts";
 import { HDINSIGHT_START, hdinsight } from "./hdinsight.ts";
 import { LARGE_START, largeExecutors } from "./large-executors.ts";
 
@@ -13,7 +13,7 @@ interface GuideMethod {
   platform?: PlatformName;
   /** The executor that it starts from, for choosing workers. */
   start: { cores: number; heapMiB: number };
-  answer(problem: Problem): GuideAnswer;
+  answer(problem: SizingProblem): GuideAnswer;
 }
 
 export const GUIDE_METHODS: Record<Guide, GuideMethod> = {
@@ -23,14 +23,14 @@ export const GUIDE_METHODS: Record<Guide, GuideMethod> = {
     title: "Google's Data Fusion guide",
     platform: "data-fusion",
     start: DATA_FUSION_START,
-    answer: dataFusion,
+    answer: dataFusionGuide,
   },
 };
 
 /** The guide's count and size, with the overhead and the container that they really get. */
-export function followGuide(guide: Guide, problem: Problem): Plan {
+export function followGuide(guide: Guide, problem: SizingProblem): Plan {
   const { executors, cores, heapMiB, driver = {}, steps } = GUIDE_METHODS[guide].answer(problem);
-  const shape = shapeOf(spaceOf(problem), cores, heapMiB);
+  const shape = executorShapeOf(sizingSpaceOf(problem), cores, heapMiB);
   return {
     shape: { ...shape, executors: fixedShape(problem.conf).executors ?? executors },
     driver,

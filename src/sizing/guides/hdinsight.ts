@@ -1,7 +1,7 @@
 import { counted, formatCount } from "../../base/format.ts";
 import { sumOver } from "../../cluster/cluster.ts";
 import { formatCores, formatMiB } from "../../cluster/words.ts";
-import { fixedShape, type Problem } from "../problem.ts";
+import { fixedShape, type SizingProblem } from "../problem.ts";
 import type { GuideAnswer } from "./answer.ts";
 
 export const HDINSIGHT_START = { cores: 4, heapMiB: 6 * 1024 };
@@ -9,7 +9,7 @@ export const HDINSIGHT_START = { cores: 4, heapMiB: 6 * 1024 };
 const quotient = (value: number): number => Math.floor(value * 100) / 100;
 
 /** Azure's guide to Spark on HDInsight with Data Lake Storage. It divides totals, and forgets overhead and nodes. */
-export function hdinsight({ cluster, conf, workload }: Problem): GuideAnswer {
+export function hdinsight({ cluster, conf, workload }: SizingProblem): GuideAnswer {
   // For complex work the guide advises fewer cores, so that each task has more memory.
   const usualCores = HDINSIGHT_START.cores / (workload === "memory" ? 2 : 1);
   const { cores = Math.max(usualCores, conf.get("spark.task.cpus")), heapMiB = HDINSIGHT_START.heapMiB } =

@@ -2,19 +2,19 @@ import { counted, formatCount } from "../../base/format.ts";
 import { type NodeGroup, sumOver } from "../../cluster/cluster.ts";
 import { formatCores, formatMiB } from "../../cluster/words.ts";
 import { overheadFor } from "../../spark/request.ts";
-import { fixedShape, type Problem } from "../problem.ts";
-import { spaceOf } from "../space.ts";
+import { fixedShape, type SizingProblem } from "../problem.ts";
+import { sizingSpaceOf } from "../space.ts";
 import { MANY_EXECUTORS } from "../workloads.ts";
 import type { GuideAnswer } from "./answer.ts";
 
 export const LARGE_START = { cores: 4, heapMiB: 30 * 1024 };
 
 /** Azure's guides to job optimisation and cluster configuration: 30 GB an executor, and the node's cores spread. */
-export function largeExecutors(problem: Problem): GuideAnswer {
+export function largeExecutors(problem: SizingProblem): GuideAnswer {
   const { nodes, apps } = problem.cluster;
   const fixed = fixedShape(problem.conf);
   const { heapMiB = LARGE_START.heapMiB } = fixed;
-  const { overhead, extraMiB } = spaceOf(problem);
+  const { overhead, extraMiB } = sizingSpaceOf(problem);
   const needMiB = heapMiB + overheadFor(heapMiB, overhead) + extraMiB;
   const concurrent = problem.workload === "concurrent";
   const taskCpus = problem.conf.get("spark.task.cpus");

@@ -6,11 +6,11 @@ import type { ComparePage } from "../../report/page/compare-page.ts";
 import { Badge, type Tone } from "../parts/badge.tsx";
 import { FindingItem } from "../parts/finding.tsx";
 import { Contents, Section } from "../parts/section.tsx";
-import { Figures, Heading, Notes, Verdict } from "../parts/verdict.tsx";
+import { Figures, Heading, Notes, VerdictBanner } from "../parts/verdict.tsx";
 import { keptOf } from "../parts/words.ts";
-import { Timeline } from "../run/timeline.tsx";
+import { TimelineChart } from "../run/timeline.tsx";
 import { type Move, Movement } from "./movement.tsx";
-import { idsOf, PairTables, SettingDifferences, Totals } from "./tables.tsx";
+import { idsOf, PairTables, SettingDifferences, TotalsTable } from "./tables.tsx";
 
 const MOST_MOVES = 10;
 
@@ -35,7 +35,7 @@ export function CompareView({ page }: { page: ComparePage }): JSX.Element {
         ]}
       />
       <Heading title={names.join(" → ")} facts={[`Before: ${idOf(before)}`, `After: ${idOf(after)}`]} />
-      <Verdict tone={tone} label={label} text={page.verdict}>
+      <VerdictBanner tone={tone} label={label} text={page.verdict}>
         <Figures
           figures={[
             ["Run time", formatChange(1, ratios.duration)],
@@ -49,9 +49,9 @@ export function CompareView({ page }: { page: ComparePage }): JSX.Element {
           </p>
         ))}
         <Notes notes={[...page.notes, ...page.warnings]} />
-      </Verdict>
+      </VerdictBanner>
       <div class="halves cards">
-        <Totals totals={page.totals} />
+        <TotalsTable totals={page.totals} />
         <ChangedFindings findings={page.findings} />
       </div>
       <SettingDifferences page={page} />
@@ -67,7 +67,7 @@ export function CompareView({ page }: { page: ComparePage }): JSX.Element {
             <div key={side}>
               <h3>{name}</h3>
               <p class="small muted">{keptOf(stages.length, count, "longest stages")}</p>
-              <Timeline {...{ name, stages, cores, endMs }} description={name} />
+              <TimelineChart {...{ name, stages, cores, endMs }} description={name} />
             </div>
           );
         })}

@@ -3,7 +3,7 @@ import { formatBytes, formatCount, formatDuration } from "../../base/format.ts";
 import type { ComparePage, TotalRow } from "../../report/page/compare-page.ts";
 import { Section } from "../parts/section.tsx";
 import { Legend, Strip } from "../parts/strip.tsx";
-import { amounts, type Column, Table } from "../parts/table.tsx";
+import { amountColumn, Table, type TableColumn } from "../parts/table.tsx";
 import { keptOf } from "../parts/words.ts";
 import { signed } from "./movement.tsx";
 
@@ -16,20 +16,24 @@ interface Pair<Side> {
 export const idsOf = ({ before, after }: Pair<{ id: number }>): string =>
   before?.id === after?.id ? `${after?.id}` : `${before?.id ?? "none"} → ${after?.id ?? "none"}`;
 
-function change<Side>(title: string, of: (side: Side) => number, format: (size: number) => string): Column<Pair<Side>> {
+function change<Side>(
+  title: string,
+  of: (side: Side) => number,
+  format: (size: number) => string,
+): TableColumn<Pair<Side>> {
   const value = ({ before, after }: Pair<Side>): number => (after ? of(after) : 0) - (before ? of(before) : 0);
-  return amounts(title, value, (amount) => signed(amount, format));
+  return amountColumn(title, value, (amount) => signed(amount, format));
 }
 
 function timeColumns<Side extends { id: number; executorRunTimeMs: number }>(
   title: string,
   ms: (side: Side) => number,
-): Column<Pair<Side>>[] {
+): TableColumn<Pair<Side>>[] {
   return [
     { title, value: idsOf },
     { title: "Name", value: ({ name }) => name, kind: "prose" },
-    amounts("Before", ({ before }) => before && ms(before), formatDuration),
-    amounts("After", ({ after }) => after && ms(after), formatDuration),
+    amountColumn("Before", ({ before }) => before && ms(before), formatDuration),
+    amountColumn("After", ({ after }) => after && ms(after), formatDuration),
     change("Change", ms, formatDuration),
     change<Side>("Task time", ({ executorRunTimeMs }) => executorRunTimeMs, formatDuration),
   ];
@@ -46,7 +50,7 @@ const STAGE_COLUMNS = [
   change<StageSide>("Shuffle write", ({ shuffleWriteBytes }) => shuffleWriteBytes, formatBytes),
   change<StageSide>("Spill", ({ diskSpillBytes }) => diskSpillBytes, formatBytes),
 ];
-const SETTING_COLUMNS: Column<ComparePage["settings"][number]>[] = [
+const SETTING_COLUMNS: TableColumn<ComparePage["settings"][number]>[] = [
   { title: "Setting", value: ({ key }) => key, kind: "literal" },
   { title: "Before", value: ({ before }) => before ?? "unset", kind: "literal" },
   { title: "After", value: ({ after }) => after ?? "unset", kind: "literal" },
@@ -87,7 +91,7 @@ export function PairTables({ page: { stages, queries, counts } }: { page: Compar
 /** The parts of the run time are indented below it, and drawn to its scale. */
 const isPart = (label: string): boolean => label.startsWith(" ");
 
-export function Totals({ totals }: { totals: readonly TotalRow[] }): JSX.Element {
+export function TotalsTable({ totals }: { totals: readonly TotalRow[] }): JSX.Element {
   const fills = ["plain", "main"] as const;
   return (
     <Section

@@ -5,8 +5,8 @@ import { worseText } from "../../report/fleet/words.ts";
 import type { Amount } from "../../report/json/fleet.ts";
 import type { FleetPage, JobRow } from "../../report/page/fleet-page.ts";
 import { Contents, Jump, Section } from "../parts/section.tsx";
-import { amounts, type Column, Table } from "../parts/table.tsx";
-import { Figures, Heading, Verdict } from "../parts/verdict.tsx";
+import { amountColumn, Table, type TableColumn } from "../parts/table.tsx";
+import { Figures, Heading, VerdictBanner } from "../parts/verdict.tsx";
 import { keptOf } from "../parts/words.ts";
 import { CostTrend } from "./cost-trend.tsx";
 import { JobView } from "./job-view.tsx";
@@ -24,9 +24,9 @@ export function FleetView({ page }: { page: FleetPage }): JSX.Element {
   const worse = jobs.filter((job) => job.worse);
   const units = UNITS.filter(([unit]) => held[unit] !== undefined);
   const recovered = units.map(([unit, title]) =>
-    amounts<{ recoverable: Amount }>(title, (row) => row.recoverable[unit] ?? null, formatAmount),
+    amountColumn<{ recoverable: Amount }>(title, (row) => row.recoverable[unit] ?? null, formatAmount),
   );
-  const named: Column<JobRow> = {
+  const named: TableColumn<JobRow> = {
     title: "Job",
     value: ({ name }) => name,
     kind: "prose",
@@ -36,7 +36,7 @@ export function FleetView({ page }: { page: FleetPage }): JSX.Element {
       </Jump>
     ),
   };
-  const user: Column<JobRow> = { title: "User", value: (job) => job.user };
+  const user: TableColumn<JobRow> = { title: "User", value: (job) => job.user };
   const calm = causes.length + worse.length === 0;
   return (
     <>
@@ -50,7 +50,7 @@ export function FleetView({ page }: { page: FleetPage }): JSX.Element {
         ]}
       />
       <Heading title="Fleet" facts={page.facts} />
-      <Verdict
+      <VerdictBanner
         tone={jobs.length === 0 ? "info" : calm ? "good" : "warning"}
         label={jobs.length === 0 ? "Empty" : calm ? "Healthy" : "Needs tuning"}
         text={page.verdict}
@@ -65,7 +65,7 @@ export function FleetView({ page }: { page: FleetPage }): JSX.Element {
             ["Unreadable logs", formatCount(counts.unreadable)],
           ]}
         />
-      </Verdict>
+      </VerdictBanner>
       {chosen && (
         <>
           <Section id="trend" title="Day by day" lead="The days on which runs started, in UTC.">
@@ -85,11 +85,11 @@ export function FleetView({ page }: { page: FleetPage }): JSX.Element {
               rows={jobs}
               pageSize={10}
               columns={[
-                amounts("Rank", ({ rank }) => rank),
+                amountColumn("Rank", ({ rank }) => rank),
                 named,
                 user,
                 { title: "Queue", value: ({ queue }) => queue },
-                amounts("Runs", ({ runs }) => runs),
+                amountColumn("Runs", ({ runs }) => runs),
                 ...recovered,
                 { title: "Main cause", value: (job) => job.causes[0]?.title ?? null, kind: "prose" },
               ]}
@@ -114,8 +114,8 @@ export function FleetView({ page }: { page: FleetPage }): JSX.Element {
             rows={causes}
             columns={[
               { title: "Rule", value: ({ rule }) => rule },
-              amounts("Jobs", (cause) => cause.jobs),
-              amounts("Runs", ({ runs }) => runs),
+              amountColumn("Jobs", (cause) => cause.jobs),
+              amountColumn("Runs", ({ runs }) => runs),
               ...recovered,
             ]}
           />

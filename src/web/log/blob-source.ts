@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.ts";
 import { MIB } from "../../base/format.ts";
 import type { Chunks } from "../../eventlog/bytes.ts";
-import { type LogSource, type Platform, PORTABLE, type SeekableFile } from "../../eventlog/source.ts";
+import { type LogSource, PORTABLE, type Runtime, type SeekableFile } from "../../eventlog/source.ts";
 import type { ChosenFile } from "./messages.ts";
 
 const CHUNK_BYTES = MIB;
@@ -27,7 +27,7 @@ function blobFile(name: string, blob: Blob): SeekableFile {
 }
 
 /** Blobs may lie on disk, so an archive's members need not fit in memory. */
-export const BROWSER: Platform = {
+export const BROWSER: Runtime = {
   ...PORTABLE,
   async spool(name, chunks) {
     const parts: Blob[] = [];

@@ -4,17 +4,17 @@ import example from "../../../examples/skewed-join.zstd";
 import { formatBytes } from "../../base/format.ts";
 import { GOALS, type Goal } from "../../base/goal.ts";
 import { messageOf } from "../parts/error-message.ts";
+import { ErrorText } from "../parts/error-text.tsx";
 import { FileButton } from "../parts/file-button.tsx";
-import { Problem } from "../parts/problem.tsx";
 import { RunReport } from "../run/run-report.tsx";
 import { droppedFiles, pickedFiles } from "./dropped-files.ts";
-import type { ChosenFile, Reply, Request } from "./messages.ts";
+import type { ChosenFile, Reply, WorkerRequest } from "./messages.ts";
 import { useAnalysis } from "./use-analysis.ts";
 
 /** It stays mounted while another view is shown, so that its report is kept and a drop anywhere reaches it. */
 export function LogView({ shown, onDrop }: { shown: boolean; onDrop(): void }): JSX.Element | null {
-  const [options, setOptions] = useState<Omit<Request, "files">>({ goal: GOALS[0], redact: false });
-  const [request, setRequest] = useState<Request>();
+  const [options, setOptions] = useState<Omit<WorkerRequest, "files">>({ goal: GOALS[0], redact: false });
+  const [request, setRequest] = useState<WorkerRequest>();
   const [refusal, setRefusal] = useState<string>();
   const [dragging, setDragging] = useState(false);
   const reply = useAnalysis(request);
@@ -94,7 +94,7 @@ export function LogView({ shown, onDrop }: { shown: boolean; onDrop(): void }): 
         {(reply?.kind === "reading" || reply?.kind === "analysing") && (
           <Progress reply={reply} onCancel={() => setRequest(undefined)} />
         )}
-        {problem && <Problem>{problem}</Problem>}
+        {problem && <ErrorText>{problem}</ErrorText>}
       </section>
       {done && <RunReport page={reply.page} />}
     </>

@@ -8,7 +8,7 @@ export interface ChosenFile {
 }
 
 /** What the page asks of the worker. */
-export interface Request {
+export interface WorkerRequest {
   files: ChosenFile[];
   goal: Goal;
   redact: boolean;

@@ -1,11 +1,11 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Reply, Request } from "./messages.ts";
+import type { Reply, WorkerRequest } from "./messages.ts";
 
 let workerUrl: string | undefined;
 
 /** Analyses a log in a worker of its own. A new request, or none, ends the worker at once. */
-export function useAnalysis(request: Request | undefined): Reply | undefined {
-  const [answer, setAnswer] = useState<{ request: Request; reply: Reply }>();
+export function useAnalysis(request: WorkerRequest | undefined): Reply | undefined {
+  const [answer, setAnswer] = useState<{ request: WorkerRequest; reply: Reply }>();
   useEffect(() => {
     if (!request) return;
     workerUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { Problem } from "./problem.tsx";
+import { ErrorText } from "./error-text.tsx";
 
 /** Text to copy. `name` completes "Copy …". */
 export function Code({ text, name }: { text: string; name: string }): JSX.Element {
@@ -30,7 +30,7 @@ export function Code({ text, name }: { text: string; name: string }): JSX.Elemen
         </button>
       </div>
       {state === "refused" && (
-        <Problem>The browser refused the clipboard. The text is selected: copy it by key.</Problem>
+        <ErrorText>The browser refused the clipboard. The text is selected: copy it by key.</ErrorText>
       )}
     </>
   );

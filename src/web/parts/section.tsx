@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { Guard } from "./problem.tsx";
+import { Guard } from "./error-text.tsx";
 
 interface SectionProps {
   id: string;

@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { formatCount } from "../../base/format.ts";
 
-export interface Column<Row> {
+export interface TableColumn<Row> {
   title: string;
   /** What it is sorted and searched by. Null sorts last. */
   value(row: Row): number | string | null;
@@ -15,7 +15,7 @@ export interface Column<Row> {
 interface TableProps<Row> {
   name: string;
   rows: readonly Row[];
-  columns: readonly Column<Row>[];
+  columns: readonly TableColumn<Row>[];
   /** The title of the column that orders the rows at first. */
   sortBy?: string;
   pageSize?: number;
@@ -24,11 +24,11 @@ interface TableProps<Row> {
 const collator = new Intl.Collator("en", { numeric: true });
 
 /** A column of amounts, in which nothing is a dash. */
-export function amounts<Row>(
+export function amountColumn<Row>(
   title: string,
   value: (row: Row) => number | null,
   format: (amount: number) => string = formatCount,
-): Column<Row> {
+): TableColumn<Row> {
   const show = (row: Row): ComponentChildren => {
     const amount = value(row);
     return amount ? format(amount) : <span class="muted">–</span>;
@@ -53,7 +53,7 @@ export function Table<Row>({ name, rows, columns, sortBy, pageSize = 12 }: Table
   }, [rows, search, order]);
   const first = Math.min(page, Math.max(0, Math.ceil(found.length / pageSize) - 1)) * pageSize;
   const last = Math.min(found.length, first + pageSize);
-  const sort = ({ title, kind }: Column<Row>): void => {
+  const sort = ({ title, kind }: TableColumn<Row>): void => {
     setOrder({ title, descending: title === order.title ? !order.descending : kind === "number" });
     setPage(0);
   };

@@ -9,7 +9,7 @@ interface VerdictProps {
 }
 
 /** The answer in one sentence, with which each page opens. */
-export function Verdict({ tone, label, text, children }: VerdictProps): JSX.Element {
+export function VerdictBanner({ tone, label, text, children }: VerdictProps): JSX.Element {
   return (
     <section class={`card verdict ${tone}`} id="verdict" tabIndex={-1} aria-label="Verdict">
       <div class="verdict-line">

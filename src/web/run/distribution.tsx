@@ -7,7 +7,7 @@ import type { StageRow } from "../../report/page/stage-rows.ts";
 import { axis, roundAxis } from "../charts/axes.ts";
 import { Chart, tipsOf } from "../charts/chart.tsx";
 import type { Palette } from "../charts/palette.ts";
-import { pointSeries, type Task } from "./marks.ts";
+import { type MarkedTask, pointSeries } from "./marks.ts";
 
 const HEIGHT = 210;
 const GRID = { left: 56, right: 24, top: 20, bottom: 44 };
@@ -52,7 +52,7 @@ export function Histogram({ stage }: { stage: StageRow }): JSX.Element {
 }
 
 /** Skew lies along the diagonal, and a slow task with usual data above the crowd. */
-export function TimeAgainstData({ tasks }: { tasks: readonly Task[] }): JSX.Element {
+export function TimeAgainstData({ tasks }: { tasks: readonly MarkedTask[] }): JSX.Element {
   const draw = useCallback(
     (palette: Palette): EChartsCoreOption => ({
       grid: { ...GRID, left: 72 },

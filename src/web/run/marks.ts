@@ -6,7 +6,7 @@ import { tipsOf } from "../charts/chart.tsx";
 import type { Palette } from "../charts/palette.ts";
 import type { Fill } from "../parts/strip.tsx";
 
-export interface Task {
+export interface MarkedTask {
   mark: Mark;
   stageId: number;
   partition: number;
@@ -31,7 +31,7 @@ export const LOOKS: Record<Mark, { name: string; fill: Fill; colour: keyof Palet
   [Mark.unfinished]: { name: "Unfinished", fill: "plain", colour: "plain" },
 };
 
-export function tasksOf(marks: readonly TaskMark[], executors: readonly ExecutorRow[]): Task[] {
+export function tasksOf(marks: readonly TaskMark[], executors: readonly ExecutorRow[]): MarkedTask[] {
   const byIndex = new Map(executors.map((executor) => [executor.index, executor]));
   return marks
     .map(([mark, stageId, partition, executorIndex, startMs, durationMs, readBytes]) => ({
@@ -41,7 +41,7 @@ export function tasksOf(marks: readonly TaskMark[], executors: readonly Executor
     .sort((a, b) => a.startMs - b.startMs);
 }
 
-export function legendOf(tasks: readonly Task[]): [Fill, string][] {
+export function legendOf(tasks: readonly MarkedTask[]): [Fill, string][] {
   return [...new Set(tasks.map(({ mark }) => mark))].sort().map((mark) => [LOOKS[mark].fill, LOOKS[mark].name]);
 }
 
@@ -53,7 +53,7 @@ export function taskLines({
   startMs,
   durationMs,
   readBytes,
-}: Task): (string | false)[] {
+}: MarkedTask): (string | false)[] {
   return [
     `Task ${partition} of stage ${stageId}`,
     mark !== Mark.ordinary && LOOKS[mark].name,
@@ -64,7 +64,7 @@ export function taskLines({
 }
 
 /** Tasks as points, each in the shape of its kind. */
-export function pointSeries<Item extends Task>(
+export function pointSeries<Item extends MarkedTask>(
   id: string,
   tasks: readonly Item[],
   at: (task: Item) => [number, number],

@@ -13,10 +13,10 @@ import { PlanView } from "./plan-view.tsx";
 import { ScalingView } from "./scaling-view.tsx";
 import { findStage, type Selection, stageNumber, stageTitle } from "./selection.ts";
 import { StageView } from "./stage-view.tsx";
-import { Configuration, Findings, RunVerdict } from "./summary.tsx";
+import { AdvisedSettings, Findings, RunVerdict } from "./summary.tsx";
 import { Tables } from "./tables.tsx";
 import { TaskLanes } from "./task-lanes.tsx";
-import { Timeline } from "./timeline.tsx";
+import { TimelineChart } from "./timeline.tsx";
 
 /** The whole report of one run. */
 export function RunReport({ page }: { page: RunPage }): JSX.Element {
@@ -57,14 +57,14 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
       <RunVerdict page={page} />
       <div class={page.changes.length > 0 ? "advice" : "stack"}>
         <Findings page={page} select={select} />
-        <Configuration page={page} />
+        <AdvisedSettings page={page} />
       </div>
       <Section
         id="timeline"
         title="Timeline"
         lead={`${coreUse(page)}${stage ? " Click a stage to see its tasks." : ""}`}
       >
-        <Timeline
+        <TimelineChart
           name="the timeline"
           description={`${counted(stages.length, "stage")} over ${formatDuration(app.durationMs)}. ${coreUse(page)}`}
           stages={stages}

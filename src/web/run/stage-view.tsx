@@ -7,19 +7,19 @@ import { isOutlier, Mark } from "../../report/page/task-marks.ts";
 import { roughMoment } from "../charts/axes.ts";
 import { Failure } from "../parts/failure.tsx";
 import { Jump } from "../parts/section.tsx";
-import { amounts, type Column, Table } from "../parts/table.tsx";
+import { amountColumn, Table, type TableColumn } from "../parts/table.tsx";
 import { Histogram, TimeAgainstData } from "./distribution.tsx";
-import { LOOKS, type Task, tasksOf } from "./marks.ts";
+import { LOOKS, type MarkedTask, tasksOf } from "./marks.ts";
 import { type Selection, stageNumber } from "./selection.ts";
 import { TaskLanes } from "./task-lanes.tsx";
 
 type Measure = StageDetail["measures"][number];
 
 const FORMATS = { ms: formatDuration, bytes: formatBytes, count: formatCount };
-const MEASURE_COLUMNS: Column<Measure>[] = [
+const MEASURE_COLUMNS: TableColumn<Measure>[] = [
   { title: "Per task", value: ({ label }) => label },
   ...["Least", "25%", "Median", "75%", "Most"].map(
-    (title, place): Column<Measure> => ({
+    (title, place): TableColumn<Measure> => ({
       title,
       kind: "number",
       value: ({ quartiles }) => quartiles[place] ?? 0,
@@ -27,11 +27,11 @@ const MEASURE_COLUMNS: Column<Measure>[] = [
     }),
   ),
 ];
-const TASK_COLUMNS: Column<Task>[] = [
+const TASK_COLUMNS: TableColumn<MarkedTask>[] = [
   { title: "Task", value: ({ partition }) => partition },
   { title: "Kind", value: ({ mark }) => LOOKS[mark].name },
-  amounts("Duration", ({ durationMs }) => durationMs, formatDuration),
-  amounts("Read", ({ readBytes }) => readBytes, formatBytes),
+  amountColumn("Duration", ({ durationMs }) => durationMs, formatDuration),
+  amountColumn("Read", ({ readBytes }) => readBytes, formatBytes),
   { title: "Executor", value: ({ executor }) => executor?.id ?? null },
   { title: "Host", value: ({ executor }) => executor?.host ?? null },
 ];

@@ -11,7 +11,7 @@ import { FindingItem } from "../parts/finding.tsx";
 import { Jump, Section } from "../parts/section.tsx";
 import { SettingsToCopy } from "../parts/settings-to-copy.tsx";
 import { type Fill, Legend, Strip } from "../parts/strip.tsx";
-import { Figures, Notes, Verdict } from "../parts/verdict.tsx";
+import { Figures, Notes, VerdictBanner } from "../parts/verdict.tsx";
 import { picturesOf } from "./pictures.ts";
 import type { Selection } from "./selection.ts";
 
@@ -46,7 +46,7 @@ export function RunVerdict({ page }: { page: RunPage }): JSX.Element {
     ...(totals.failedTasks > 0 ? [["Failed tasks", formatCount(totals.failedTasks)] as const] : []),
   ];
   return (
-    <Verdict tone={tone} label={label} text={verdict.text}>
+    <VerdictBanner tone={tone} label={label} text={verdict.text}>
       <div class="verdict-facts">
         <Figures figures={figures} />
         <div>
@@ -59,7 +59,7 @@ export function RunVerdict({ page }: { page: RunPage }): JSX.Element {
           <Badge tone="warning" label="The log" /> {warning}
         </p>
       ))}
-    </Verdict>
+    </VerdictBanner>
   );
 }
 
@@ -105,7 +105,7 @@ export function Findings({ page, select }: { page: RunPage; select: Selection })
   );
 }
 
-export function Configuration({ page }: { page: RunPage }): JSX.Element {
+export function AdvisedSettings({ page }: { page: RunPage }): JSX.Element {
   const { changes, written, notes, assumptions, app } = page;
   return (
     <Section id="configuration" title="Settings to try">

@@ -6,39 +6,39 @@ import type { SettingRow } from "../../report/page/setting-rows.ts";
 import type { StageRow } from "../../report/page/stage-rows.ts";
 import { roughMoment } from "../charts/axes.ts";
 import { Jump, Section } from "../parts/section.tsx";
-import { amounts, type Column, Table } from "../parts/table.tsx";
+import { amountColumn, Table, type TableColumn } from "../parts/table.tsx";
 import { keptOf } from "../parts/words.ts";
 import { type Selection, stageNumber, stageTitle } from "./selection.ts";
 
-const START: Column<{ startMs: number }> = {
+const START: TableColumn<{ startMs: number }> = {
   title: "Start",
   kind: "number",
   value: ({ startMs }) => startMs,
   show: ({ startMs }) => roughMoment(startMs),
 };
 
-const EXECUTOR_COLUMNS: Column<ExecutorRow>[] = [
+const EXECUTOR_COLUMNS: TableColumn<ExecutorRow>[] = [
   { title: "Executor", value: ({ id }) => id },
   { title: "Host", value: ({ host }) => host, kind: "prose" },
-  amounts("Cores", ({ cores }) => cores),
+  amountColumn("Cores", ({ cores }) => cores),
   START,
-  amounts("Held", ({ durationMs }) => durationMs, formatDuration),
+  amountColumn("Held", ({ durationMs }) => durationMs, formatDuration),
   {
     title: "Busy",
     kind: "number",
     value: ({ busyPercent }) => busyPercent,
     show: ({ busyPercent }) => `${busyPercent}%`,
   },
-  amounts("Tasks", ({ tasks }) => tasks),
-  amounts("Failed", ({ failedTasks }) => failedTasks),
-  amounts("GC", ({ gcMs }) => gcMs, formatDuration),
-  amounts("Read", ({ readBytes }) => readBytes, formatBytes),
-  amounts("Spill", ({ spillBytes }) => spillBytes, formatBytes),
-  amounts("Peak heap", ({ peakHeapBytes }) => peakHeapBytes, formatBytes),
+  amountColumn("Tasks", ({ tasks }) => tasks),
+  amountColumn("Failed", ({ failedTasks }) => failedTasks),
+  amountColumn("GC", ({ gcMs }) => gcMs, formatDuration),
+  amountColumn("Read", ({ readBytes }) => readBytes, formatBytes),
+  amountColumn("Spill", ({ spillBytes }) => spillBytes, formatBytes),
+  amountColumn("Peak heap", ({ peakHeapBytes }) => peakHeapBytes, formatBytes),
   { title: "Removed because", value: ({ removedReason }) => removedReason || null, kind: "prose" },
 ];
 
-const SETTING_COLUMNS: Column<SettingRow>[] = [
+const SETTING_COLUMNS: TableColumn<SettingRow>[] = [
   { title: "Setting", value: ({ key }) => key, kind: "literal" },
   {
     title: "Value",
@@ -55,7 +55,7 @@ const SETTING_COLUMNS: Column<SettingRow>[] = [
   },
 ];
 
-function stageColumns(select: Selection): Column<StageRow>[] {
+function stageColumns(select: Selection): TableColumn<StageRow>[] {
   const link = (stage: StageRow): JSX.Element => (
     <Jump to="stage" onJump={() => select.stage(stage)}>
       {stageNumber(stage)}
@@ -68,15 +68,15 @@ function stageColumns(select: Selection): Column<StageRow>[] {
     { title: "Name", value: stageTitle, kind: "prose" },
     { title: "State", value: state },
     START,
-    amounts("Duration", ({ durationMs }) => durationMs, formatDuration),
-    amounts("Wall share", ({ wallMs }) => wallMs, formatDuration),
-    amounts("Tasks", ({ tasks }) => tasks),
-    amounts("Outliers", ({ outliers }) => outliers),
-    amounts("Longest task", ({ durationsMs }) => durationsMs[4], formatDuration),
-    amounts("Input", ({ inputBytes }) => inputBytes, formatBytes),
-    amounts("Shuffle read", ({ shuffleReadBytes }) => shuffleReadBytes, formatBytes),
-    amounts("Shuffle write", ({ shuffleWriteBytes }) => shuffleWriteBytes, formatBytes),
-    amounts("Spill", ({ diskSpillBytes }) => diskSpillBytes, formatBytes),
+    amountColumn("Duration", ({ durationMs }) => durationMs, formatDuration),
+    amountColumn("Wall share", ({ wallMs }) => wallMs, formatDuration),
+    amountColumn("Tasks", ({ tasks }) => tasks),
+    amountColumn("Outliers", ({ outliers }) => outliers),
+    amountColumn("Longest task", ({ durationsMs }) => durationsMs[4], formatDuration),
+    amountColumn("Input", ({ inputBytes }) => inputBytes, formatBytes),
+    amountColumn("Shuffle read", ({ shuffleReadBytes }) => shuffleReadBytes, formatBytes),
+    amountColumn("Shuffle write", ({ shuffleWriteBytes }) => shuffleWriteBytes, formatBytes),
+    amountColumn("Spill", ({ diskSpillBytes }) => diskSpillBytes, formatBytes),
   ];
 }
 

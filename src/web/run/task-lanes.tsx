@@ -9,7 +9,7 @@ import { type Bar, barSeries, lanePacker } from "../charts/bars.ts";
 import type { Palette } from "../charts/palette.ts";
 import { type Panel, TimeChart } from "../charts/time-chart.tsx";
 import { Legend } from "../parts/strip.tsx";
-import { LOOKS, legendOf, pointSeries, type Task, taskLines, tasksOf } from "./marks.ts";
+import { LOOKS, legendOf, type MarkedTask, pointSeries, taskLines, tasksOf } from "./marks.ts";
 
 interface LanesProps {
   name: string;
@@ -18,10 +18,10 @@ interface LanesProps {
   executors: readonly ExecutorRow[];
   marks: readonly TaskMark[];
   load: ExecutorLoad | null;
-  onPick?: (task: Task) => void;
+  onPick?: (task: MarkedTask) => void;
 }
 
-type Placed = Task & Pick<Bar, "top" | "height">;
+type Placed = MarkedTask & Pick<Bar, "top" | "height">;
 
 interface Layout {
   labels: string[];
@@ -82,7 +82,7 @@ export function TaskLanes({ name, startMs, endMs, executors, marks, load, onPick
       heights={[height]}
       description={`${name}, over time, in ${counted(labels.length, "lane")} of executors`}
       legend={<Legend keys={[...shades, ...legendOf(tasks), ["empty", "Held but idle"]]} />}
-      onPick={(series, index) => onPick?.((series === "tasks" ? tasks : notable)[index] as Task)}
+      onPick={(series, index) => onPick?.((series === "tasks" ? tasks : notable)[index] as MarkedTask)}
     />
   );
 }
@@ -92,7 +92,7 @@ function onBars(palette: Palette): Palette {
   return { ...palette, outlier: palette.card, failed: palette.card, plain: palette.card };
 }
 
-function taskLayout(all: readonly Task[], present: readonly ExecutorRow[]): Layout {
+function taskLayout(all: readonly MarkedTask[], present: readonly ExecutorRow[]): Layout {
   const executors = present.toSorted((a, b) => Number(a.id) - Number(b.id) || 0);
   const lanes = new Map(executors.map(({ index, slots }, lane) => [index, { lane, slots, pack: lanePacker(slots) }]));
   let slotsUsed = 1;
@@ -114,7 +114,7 @@ function taskLayout(all: readonly Task[], present: readonly ExecutorRow[]): Layo
 
 const laneName = (id: string): string => (/^\d+$/.test(id) ? `Executor ${id}` : id);
 
-function shadedLayout(all: readonly Task[], executors: readonly ExecutorRow[], load: ExecutorLoad): Layout {
+function shadedLayout(all: readonly MarkedTask[], executors: readonly ExecutorRow[], load: ExecutorLoad): Layout {
   const { startMs, stepMs } = load;
   const ids = new Map(executors.map(({ index, id }) => [index, id]));
   const rows = load.rows.toSorted((a, b) => Number(ids.get(a.first)) - Number(ids.get(b.first)) || 0);
@@ -127,7 +127,7 @@ function shadedLayout(all: readonly Task[], executors: readonly ExecutorRow[], l
       else cells.push({ top, startMs: startMs + step * stepMs, durationMs: stepMs, busy: level / 10 });
     }
   }
-  const laneOf = ({ executorIndex }: Task): number =>
+  const laneOf = ({ executorIndex }: MarkedTask): number =>
     rows.findIndex(({ first, last }) => first <= executorIndex && executorIndex <= last);
   return {
     labels: rows.map(({ first, count }) => {

@@ -29,7 +29,7 @@ interface TimelineProps<Stage> {
 }
 
 /** Stages, with the critical path in a lane of its own, above the cores held and busy. */
-export function Timeline<Stage extends StageBar>({
+export function TimelineChart<Stage extends StageBar>({
   stages,
   cores,
   onPick,

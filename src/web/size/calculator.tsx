@@ -11,7 +11,7 @@ import { FindingItem } from "../parts/finding.tsx";
 import { MemoryMapPicture } from "../parts/memory-map.tsx";
 import { Section } from "../parts/section.tsx";
 import { SettingsToCopy } from "../parts/settings-to-copy.tsx";
-import { Verdict } from "../parts/verdict.tsx";
+import { VerdictBanner } from "../parts/verdict.tsx";
 import { Assumptions } from "./assumptions.tsx";
 import { ClusterForm, type FormState, GROUPS } from "./cluster-form.tsx";
 import { FIELDS } from "./fields.ts";
@@ -60,7 +60,11 @@ export function Calculator({ inputs, change }: FormState): JSX.Element {
         errors={{ ...errors, ...(cause && { [cause]: inFormWords(error) }) }}
       />
       <div class="stack">
-        {sizing ? <Sized sizing={sizing} /> : <Verdict tone="error" label="No answer" text={inFormWords(error)} />}
+        {sizing ? (
+          <Sized sizing={sizing} />
+        ) : (
+          <VerdictBanner tone="error" label="No answer" text={inFormWords(error)} />
+        )}
         {methods}
         {sizing && <Workings sizing={sizing} inputs={inputs} />}
       </div>
@@ -76,7 +80,7 @@ function Sized({ sizing }: { sizing: Sizing }): JSX.Element {
   const warns = findings.some(({ severity }) => severity === "warning");
   return (
     <>
-      <Verdict
+      <VerdictBanner
         tone={runs ? (warns ? "warning" : "good") : "error"}
         label={runs ? (warns ? "Take care" : "Fits") : "Will not run"}
         text={verdict}
@@ -87,7 +91,7 @@ function Sized({ sizing }: { sizing: Sizing }): JSX.Element {
             <FindingItem key={place} finding={findingInFormWords(finding)} />
           ))}
         </ul>
-      </Verdict>
+      </VerdictBanner>
       {!managedOn(problem.cluster.platform) && (
         <Section id="nodes-drawn" title="Each node">
           <Nodes grant={granted} cluster={problem.cluster} executors={running} />

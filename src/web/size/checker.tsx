@@ -6,12 +6,12 @@ import { MIB } from "../../base/format.ts";
 import { type Checked, checkConfiguration } from "../../check/check.ts";
 import { outcome, tally } from "../../report/check/words.ts";
 import { messageOf } from "../parts/error-message.ts";
+import { ErrorText } from "../parts/error-text.tsx";
 import { FileButton } from "../parts/file-button.tsx";
 import { FindingItem } from "../parts/finding.tsx";
 import { MemoryMapPicture } from "../parts/memory-map.tsx";
-import { Problem } from "../parts/problem.tsx";
 import { Section } from "../parts/section.tsx";
-import { Verdict } from "../parts/verdict.tsx";
+import { VerdictBanner } from "../parts/verdict.tsx";
 import { Assumptions } from "./assumptions.tsx";
 import { ClusterForm, type FormState, GROUPS } from "./cluster-form.tsx";
 import { fieldNamedIn, findingInFormWords, inFormWords } from "./form-words.ts";
@@ -78,7 +78,7 @@ export function Checker({ inputs, change, text, setText }: CheckerProps): JSX.El
             value={text}
             onInput={({ currentTarget }) => edit(currentTarget.value)}
           />
-          {problem && <Problem id="pasted-error">{problem}</Problem>}
+          {problem && <ErrorText id="pasted-error">{problem}</ErrorText>}
         </Section>
         {checked && <Result checked={checked} />}
       </div>
@@ -91,7 +91,7 @@ function Result({ checked }: { checked: Checked }): JSX.Element {
   const mostSevere = findings[0]?.severity;
   return (
     <>
-      <Verdict tone={mostSevere ?? "good"} label="Checked" text={tally(findings)}>
+      <VerdictBanner tone={mostSevere ?? "good"} label="Checked" text={tally(findings)}>
         <p aria-live="polite">{outcome(checked)}</p>
         <ul class="findings">
           {findings.map((finding, place) => (
@@ -102,7 +102,7 @@ function Result({ checked }: { checked: Checked }): JSX.Element {
             />
           ))}
         </ul>
-      </Verdict>
+      </VerdictBanner>
       {grant.fit && !local && (
         <Section id="nodes-drawn" title="Each node">
           <Nodes

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Problem } from "../parts/problem.tsx";
-import { FIELDS, type Field, type FieldName, isToggle } from "./fields.ts";
+import { ErrorText } from "../parts/error-text.tsx";
+import { FIELDS, type FieldName, type FormField, isToggle } from "./fields.ts";
 import type { FieldErrors, Inputs } from "./inputs.ts";
 
 export interface FormState {
@@ -81,7 +81,7 @@ function FieldGroup({ group: { title, names, folded }, ...form }: FormProps & { 
 }
 
 function FieldInput({ name, inputs, errors, change }: FormProps & { name: FieldName }): JSX.Element {
-  const { label, hint, choices, parse }: Field = FIELDS[name];
+  const { label, hint, choices, parse }: FormField = FIELDS[name];
   const value = inputs[name] ?? "";
   const error = errors[name];
   const common = {
@@ -133,7 +133,7 @@ function FieldInput({ name, inputs, errors, change }: FormProps & { name: FieldN
           )}
         </div>
       )}
-      {error && <Problem id={`${name}-error`}>{error}</Problem>}
+      {error && <ErrorText id={`${name}-error`}>{error}</ErrorText>}
     </>
   );
 }

@@ -6,21 +6,21 @@ import { METHODS, WORKLOADS } from "../../sizing/choices.ts";
 import { DEPLOY_MODES, MANAGERS } from "../../spark/request.ts";
 import { parseSparkVersion } from "../../spark/version.ts";
 
-export interface Field<Value = unknown> extends Form<Value> {
+export interface FormField<Value = unknown> extends Form<Value> {
   label: string;
   /** Shown while it is empty. */
   hint: string;
   choices?: readonly string[];
 }
 
-const typed = <Value>(label: string, form: Form<Value>, hint = ""): Field<Value> => ({ ...form, label, hint });
+const typed = <Value>(label: string, form: Form<Value>, hint = ""): FormField<Value> => ({ ...form, label, hint });
 
-const choice = <Value extends string>(label: string, choices: readonly Value[], hint: string): Field<Value> => ({
+const choice = <Value extends string>(label: string, choices: readonly Value[], hint: string): FormField<Value> => ({
   ...{ label, choices, hint, expected: `one of ${choices.join(", ")}` },
   parse: (text) => choices.find((each) => each === text),
 });
 
-const toggle = (label: string): Field<true> => ({
+const toggle = (label: string): FormField<true> => ({
   ...{ label, hint: "", expected: "true" },
   parse: (text) => text === "true" || undefined,
 });
@@ -65,7 +65,7 @@ export const FIELDS = {
   "executor-memory": typed("Heap of each", MEMORY, "any"),
   "driver-memory": typed("Driver's heap", MEMORY, "any"),
   method: choice("Method", METHODS, "fit"),
-} satisfies Record<string, Field>;
+} satisfies Record<string, FormField>;
 
 export type FieldName = keyof typeof FIELDS;
 

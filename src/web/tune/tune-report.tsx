@@ -8,8 +8,8 @@ import { Failure } from "../parts/failure.tsx";
 import { Section } from "../parts/section.tsx";
 import { SettingsToCopy } from "../parts/settings-to-copy.tsx";
 
-import { amounts, type Column, Table } from "../parts/table.tsx";
-import { Figures, Heading, Notes, Verdict } from "../parts/verdict.tsx";
+import { amountColumn, Table, type TableColumn } from "../parts/table.tsx";
+import { Figures, Heading, Notes, VerdictBanner } from "../parts/verdict.tsx";
 import { TrialChart } from "./trial-chart.tsx";
 
 const OUTCOMES: Record<TunePage["outcome"], [Tone, string]> = {
@@ -20,27 +20,27 @@ const OUTCOMES: Record<TunePage["outcome"], [Tone, string]> = {
   unfinished: ["info", "Unfinished"],
 };
 
-const TRIAL_COLUMNS: Column<TrialRow>[] = [
+const TRIAL_COLUMNS: TableColumn<TrialRow>[] = [
   { title: "Run", value: ({ number }) => number },
   { title: "Role", value: ({ role }) => role },
   { title: "Outcome", value: ({ outcome, best }) => (best && outcome === "succeeded" ? "best" : outcome) },
-  amounts("Time", ({ durationMs }) => durationMs, formatDuration),
-  amounts("Core-hours", ({ coreHours }) => coreHours, formatAmount),
-  amounts("GiB-hours", ({ gibHours }) => gibHours, formatAmount),
-  amounts(
+  amountColumn("Time", ({ durationMs }) => durationMs, formatDuration),
+  amountColumn("Core-hours", ({ coreHours }) => coreHours, formatAmount),
+  amountColumn("GiB-hours", ({ gibHours }) => gibHours, formatAmount),
+  amountColumn(
     "Input",
     ({ inputRatio }) => inputRatio,
     (ratio) => formatChange(1, ratio),
   ),
-  amounts(
+  amountColumn(
     "Goal",
     ({ score }) => score,
     (score) => formatChange(1, score),
   ),
   { title: "Settings", value: ({ settingsText }) => settingsText, kind: "literal" },
 ];
-const MONEY = amounts<TrialRow>("Money", ({ money }) => money ?? null, formatAmount);
-const DIMENSION_COLUMNS: Column<TunePage["dimensions"][number]>[] = [
+const MONEY = amountColumn<TrialRow>("Money", ({ money }) => money ?? null, formatAmount);
+const DIMENSION_COLUMNS: TableColumn<TunePage["dimensions"][number]>[] = [
   { title: "What", value: ({ name }) => name, kind: "prose" },
   { title: "Values", value: ({ values }) => values.join(" | "), kind: "literal" },
   { title: "Why", value: ({ reason }) => reason, kind: "prose" },
@@ -58,7 +58,7 @@ export function TuneView({ page }: { page: TunePage }): JSX.Element {
         title={appName ?? "Tuning"}
         facts={[`Tuned for ${goal === "balanced" ? "time and cost alike" : goal}`, counted(trials.length, "run")]}
       />
-      <Verdict tone={tone} label={label} text={page.verdict}>
+      <VerdictBanner tone={tone} label={label} text={page.verdict}>
         {gain && (
           <Figures
             figures={[
@@ -69,7 +69,7 @@ export function TuneView({ page }: { page: TunePage }): JSX.Element {
           />
         )}
         <Notes notes={page.notes} />
-      </Verdict>
+      </VerdictBanner>
       {(written.length > 0 || next?.command) && (
         <Section id="configuration" title={next ? "The next run" : "Settings to use"}>
           {next?.command && <Code text={next.command.map(shellQuote).join(" ")} name="the command" />}

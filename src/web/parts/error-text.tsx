@@ -3,7 +3,7 @@ import { useErrorBoundary } from "preact/hooks";
 import { messageOf } from "./error-message.ts";
 
 /** An error, to be placed beside its cause. */
-export function Problem({ id, children }: { id?: string; children: ComponentChildren }): JSX.Element {
+export function ErrorText({ id, children }: { id?: string; children: ComponentChildren }): JSX.Element {
   return (
     <p class="problem" role="alert" id={id}>
       {children}
@@ -14,5 +14,5 @@ export function Problem({ id, children }: { id?: string; children: ComponentChil
 /** A part that cannot be drawn says so, and leaves the rest of the page standing. */
 export function Guard({ children }: { children: ComponentChildren }): JSX.Element {
   const [error] = useErrorBoundary();
-  return <>{error ? <Problem>This part could not be shown. {messageOf(error)}</Problem> : children}</>;
+  return <>{error ? <ErrorText>This part could not be shown. {messageOf(error)}</ErrorText> : children}</>;
 }
