@@ -7,7 +7,7 @@ import { gzipSync } from "node:zlib";
 import { RECORDED, textOfLog } from "../lab/fleet-logs.ts";
 import { formatCount } from "../src/base/format.ts";
 import { summariesLine } from "../src/fleet/summaries-file.ts";
-import { gathered, type Harvest } from "../src/fleet/summary.ts";
+import { gathered, type Scan } from "../src/fleet/summary.ts";
 import type { FleetReport } from "../src/report/json/fleet.ts";
 import { table } from "../src/report/text.ts";
 import { sumOf } from "../src/run/numbers.ts";
@@ -51,7 +51,7 @@ function writeSummaries(cache: string, folder: string): number {
   const { runs } = gathered(
     readdirSync(cache, { recursive: true, encoding: "utf8" })
       .filter((name) => /[\da-f]{62}$/.test(name))
-      .map((name): Harvest => JSON.parse(readFileSync(join(cache, name), "utf8").split("\n")[1] as string)),
+      .map((name): Scan => JSON.parse(readFileSync(join(cache, name), "utf8").split("\n")[1] as string)),
   );
   let bytes = 0;
   mkdirSync(folder);

@@ -101,11 +101,11 @@ public final class FleetJob implements FlatMapFunction {
         List paths = (List) rest.next();
         try {
           if (send(paths, analyser)) lines.add(analyser.finishBatch());
-        } catch (AnalyserDied death) {
-          failIfStopping(death);
+        } catch (AnalyserFailed failure) {
+          failIfStopping(failure);
           analyser.stop();
           analyser = new Analyser(command());
-          analyser.sendFault(new Path((String) paths.get(0)), "the analyser died on it, most likely for lack of memory.");
+          analyser.sendFault(new Path((String) paths.get(0)), "the analyser failed on it, most likely for lack of memory.");
           lines.add(analyser.finishBatch());
         }
       }
@@ -146,7 +146,7 @@ public final class FleetJob implements FlatMapFunction {
     return true;
   }
 
-  /** A fault of a dying executor is not the log's, and must make Spark run the task again. */
+  /** A fault of a failing executor is not the log's, and must make Spark run the task again. */
   static void failIfStopping(Exception fault) throws Exception {
     if (ShutdownHookManager.get().isShutdownInProgress() || Thread.currentThread().isInterrupted()) throw fault;
   }
@@ -161,7 +161,7 @@ public final class FleetJob implements FlatMapFunction {
   }
 }
 
-final class AnalyserDied extends Exception {}
+final class AnalyserFailed extends Exception {}
 
 /** A Node process that takes files as frames, and answers each batch with a line. See src/host/fleet/pipe.ts. */
 final class Analyser {
@@ -204,12 +204,12 @@ final class Analyser {
     }
   }
 
-  void sendFault(Path path, String reason) throws AnalyserDied {
+  void sendFault(Path path, String reason) throws AnalyserFailed {
     sendText('N', FleetJob.nameOf(path));
     sendText('F', reason);
   }
 
-  String finishBatch() throws AnalyserDied {
+  String finishBatch() throws AnalyserFailed {
     send('E', buffer, 0);
     try {
       frames.flush();
@@ -218,25 +218,25 @@ final class Analyser {
     } catch (IOException closed) {
       // The same as no answer.
     }
-    throw new AnalyserDied();
+    throw new AnalyserFailed();
   }
 
   void stop() {
     process.destroy();
   }
 
-  private void sendText(char kind, String text) throws AnalyserDied {
+  private void sendText(char kind, String text) throws AnalyserFailed {
     byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
     send(kind, bytes, bytes.length);
   }
 
-  private void send(char kind, byte[] bytes, int length) throws AnalyserDied {
+  private void send(char kind, byte[] bytes, int length) throws AnalyserFailed {
     try {
       frames.writeByte(kind);
       frames.writeInt(length);
       frames.write(bytes, 0, length);
     } catch (IOException closed) {
-      throw new AnalyserDied();
+      throw new AnalyserFailed();
     }
   }
 }

@@ -13,7 +13,7 @@ export interface Warning {
 
 export interface Linter {
   name: string;
-  /** Its findings above the level of a note, and how many it has in all. */
+  /** Its findings above the level of info, and how many it has in all. */
   run(paths: readonly string[]): { warnings: Warning[]; findings: number };
 }
 

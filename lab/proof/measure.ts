@@ -12,7 +12,7 @@ export interface Trial {
   completed: boolean;
   /** The application's duration, start-up included. */
   ms: number;
-  /** The driver's and the executors' heaps, times how long each was held. */
+  /** The driver's and the executors' heaps, times how long each was allocated. */
   gibMs: number;
   /** The job's digest of its own output. */
   result: string;

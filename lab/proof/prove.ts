@@ -21,7 +21,7 @@ export async function prove(names: readonly string[], options: ProofOptions): Pr
     results[name] = measured;
     writeFileSync(RESULTS, JSON.stringify(results));
     const seconds = [measured.before, measured.after].map((trials) =>
-      trials.map(({ ms, completed }) => (completed ? Math.round(ms / 1000) : "died")).join(" "),
+      trials.map(({ ms, completed }) => (completed ? Math.round(ms / 1000) : "failed")).join(" "),
     );
     console.error(
       `lab: ${name}: ${measured.top}, ${JSON.stringify(measured.settings)}, ${seconds.join(" → ")}, twin: ${measured.twin?.warnings}`,

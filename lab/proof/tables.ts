@@ -8,7 +8,7 @@ const middle = (trials: readonly Trial[], quantity: Quantity): number => median(
 const gain = ({ before, after }: Measured, quantity: Quantity): number =>
   middle(before, quantity) / middle(after, quantity);
 const aimOf = ({ goal }: Measured): Quantity => (goal === "cost" ? "gibMs" : "ms");
-const died = ({ before }: Measured): boolean => before.some(({ completed }) => !completed);
+const failed = ({ before }: Measured): boolean => before.some(({ completed }) => !completed);
 const completes = ({ after }: Measured): boolean => after.length > 0 && after.every(({ completed }) => completed);
 const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 
@@ -29,13 +29,13 @@ function sameOutput({ before, after }: Measured): boolean {
 function row([name, measured]: [string, Measured]): string[] {
   const { top, settings, after, twin, goal } = measured;
   const advice = Object.entries(settings).map(([key, value]) => `\`${key.replace(/^spark\./, "")}=${value}\``);
-  const effect = died(measured)
-    ? [completes(measured) ? "died, now completes" : "still dies", "", ""]
+  const effect = failed(measured)
+    ? [completes(measured) ? "failed, now completes" : "still fails", "", ""]
     : after.length === 0
       ? ["", "", ""]
       : completes(measured)
         ? [times(gain(measured, "ms")), times(gain(measured, "gibMs")), `${Math.round(100 * noise(measured))}%`]
-        : ["now dies", "", ""];
+        : ["now fails", "", ""];
   return [
     `${name}${goal === "cost" ? " (goal: cost)" : ""}`,
     top ?? "none",
@@ -50,7 +50,7 @@ export function proofTables(results: Readonly<Record<string, Measured>>): string
   const all = Object.values(results);
   const faulty = all.filter(({ planted }) => planted.length > 0);
   const rerun = all.filter(({ after }) => after.length > 0);
-  const timed = rerun.filter((each) => !died(each) && completes(each));
+  const timed = rerun.filter((each) => !failed(each) && completes(each));
   const fixed = timed.filter(({ planted }) => planted.length > 0);
   const mean = (ratio: (each: Measured) => number): string =>
     times(Math.exp(fixed.reduce((sum, each) => sum + Math.log(ratio(each)), 0) / fixed.length));
@@ -65,13 +65,13 @@ export function proofTables(results: Readonly<Record<string, Measured>>): string
     [`Gain on each job's goal, geometric mean of ${fixed.length} faulty jobs`, mean((each) => gain(each, aimOf(each)))],
     ["Gain in run time, the same jobs", mean((each) => gain(each, "ms"))],
     ["Gain in memory-time, the same jobs", mean((each) => gain(each, "gibMs"))],
-    ["Jobs that died and now complete", count(all.filter(died), completes)],
+    ["Jobs that failed and now complete", count(all.filter(failed), completes)],
     [
       "Jobs worse on their goal by more than the noise",
       count(
         all,
         (each) =>
-          rerun.includes(each) && !died(each) && (!completes(each) || gain(each, aimOf(each)) < 1 - noise(each)),
+          rerun.includes(each) && !failed(each) && (!completes(each) || gain(each, aimOf(each)) < 1 - noise(each)),
       ),
     ],
     ["Rerun jobs whose output is the same in every completed run", count(rerun, sameOutput)],

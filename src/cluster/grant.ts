@@ -8,13 +8,13 @@ const LARGEST_PILE = 32;
 
 /** How many executors the manager grants when every application asks for the same. */
 export interface Fit {
-  /** For each application, with the masters on different nodes. */
+  /** For each application, with the application masters on different nodes. */
   executors: number;
-  /** For each application, should several masters land on one node. */
+  /** For each application, should several application masters land on one node. */
   executorsIfMastersShare: number;
   /** For each application, with no more cores in use than a node has. Less than `executors` where cores go uncounted. */
   executorsWithinCores: number;
-  /** Applications that run at once. The others wait, for YARN's share for masters or for room. */
+  /** Applications that run at once. The others wait, for YARN's share for application masters or for room. */
   appsThatStart: number;
   /** The full cluster, by kind of node. */
   nodes: PackedNodes[];
@@ -87,7 +87,7 @@ export function mastersOf(master: Container | undefined, cluster: Cluster): Mast
   return master ? { ...footprintOf(master, cluster), count: cluster.apps } : { memoryMiB: 0, cores: 0, count: 0 };
 }
 
-/** How many masters YARN lets run at once. */
+/** How many application masters YARN lets run at once. */
 export function mastersAllowed(master: Footprint, { yarn, nodes }: Cluster): number {
   if (!yarn) return Infinity;
   const memoryMiB = sumOver(nodes, (node) => node.memoryMiB) * yarn.amShare;

@@ -26,7 +26,8 @@ export function timesFitting(room: Footprint, item: Footprint): number {
 }
 
 /**
- * Places the masters, which start first, and fills the rest with executors. Nobody can choose a master's node, so
+ * Places the application masters, which start first, and fills the rest with executors. Nobody can choose an
+ * application master's node, so
  * they go where they displace most, `together` to a node. The work grows with the kinds of node, not their number.
  */
 export function pack(nodes: readonly NodeGroup[], executor: Footprint, masters: Masters, together = 1): PackedNodes[] {

@@ -103,7 +103,7 @@ function judge(first: Facts, second: Facts, budgets: Budgets, prices: Prices): B
     const was = measure(first);
     const is = measure(second);
     const actual = ratio(is - was, was);
-    // A run that dies early is quick and cheap, and must not pass for that.
+    // A run that fails early is quick and cheap, and must not pass for that.
     const message = flaw
       ? `The second run ${flaw}, so it meets no budget for ${name}.`
       : `The change in ${name} is ${finePercent(actual)}, against a budget of ${finePercent(limit)}.`;

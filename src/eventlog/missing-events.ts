@@ -37,7 +37,7 @@ function unreadableLines({ unreadable, lineCount, queries }: EventReader): strin
 function missingEnd(stages: readonly Stage[]): string {
   const running = stages.filter(({ status }) => status === "unfinished").length;
   const during = running > 0 ? `, with ${counted(running, "stage")} unfinished` : "";
-  return `The log stops before the application's end${during}: it is still running, its driver died, or the log was cut.`;
+  return `The log stops before the application's end${during}: it is still running, its driver failed, or the log was cut.`;
 }
 
 function droppedEvents(events: EventReader, app: Application, stages: readonly Stage[]): string | undefined {

@@ -1,10 +1,10 @@
 import { byText, groupedBy, type Some } from "../base/collections.ts";
 import { costOf, type Prices, type Usage } from "../predict/price.ts";
 import { largestBy } from "../run/numbers.ts";
-import { type Decline, declineOf } from "./decline.ts";
 import { groupRuns, type RunGroup } from "./group.ts";
 import { adviseJob, type JobAdvice, shareLeft } from "./job-advice.ts";
-import { endOf, type Harvest, type RunCause, type RunSummary, type Skipped } from "./summary.ts";
+import { type Regression, regressionOf } from "./regression.ts";
+import { endOf, type RunCause, type RunSummary, type Scan, type Skipped } from "./summary.ts";
 import { scaled, totalUsage } from "./usage.ts";
 
 export interface RunFilter {
@@ -19,35 +19,35 @@ export interface Loss extends RunCause {
   run: RunSummary;
 }
 
-export interface FleetJob extends RunGroup {
+export interface JobHistory extends RunGroup {
   losses: Loss[];
   recoverable: Usage;
   advice: JobAdvice;
-  decline: Decline | undefined;
+  regression: Regression | undefined;
 }
 
 export interface Fleet {
   prices: Prices;
   /** The most to recover first. */
-  jobs: FleetJob[];
+  jobs: JobHistory[];
   unreadable: Skipped[];
   ignored: Skipped[];
 }
 
 /** The result does not depend on the order in which the logs were read. */
-export function fleetOf(harvest: Harvest, selection: RunFilter = {}, prices: Prices = {}): Fleet {
-  const selected = harvest.runs
+export function fleetOf(scan: Scan, selection: RunFilter = {}, prices: Prices = {}): Fleet {
+  const selected = scan.runs
     .filter((run) => isSelected(run, selection))
     .sort((a, b) => a.startMs - b.startMs || byText(a.source, b.source));
   const { runs, copies } = withoutCopies(selected);
-  const jobs = groupRuns(runs).map((group): FleetJob => {
+  const jobs = groupRuns(runs).map((group): JobHistory => {
     const advice = adviseJob(group.runs);
     const losses = lossesOf(group.runs, advice);
     const recoverable = totalUsage(losses, (loss) => loss.recoverable);
-    return { ...group, losses, recoverable, advice, decline: declineOf(group.runs, prices) };
+    return { ...group, losses, recoverable, advice, regression: regressionOf(group.runs, prices) };
   });
-  const worth = ({ recoverable }: FleetJob): number => costOf(recoverable, prices);
-  const spent = (job: FleetJob): number =>
+  const worth = ({ recoverable }: JobHistory): number => costOf(recoverable, prices);
+  const spent = (job: JobHistory): number =>
     costOf(
       totalUsage(job.runs, ({ usage }) => usage),
       prices,
@@ -57,8 +57,8 @@ export function fleetOf(harvest: Harvest, selection: RunFilter = {}, prices: Pri
   return {
     prices,
     jobs: jobs.sort((a, b) => worth(b) - worth(a) || spent(b) - spent(a)),
-    unreadable: inOrder(harvest.unreadable),
-    ignored: inOrder([...harvest.ignored, ...copies]),
+    unreadable: inOrder(scan.unreadable),
+    ignored: inOrder([...scan.ignored, ...copies]),
   };
 }
 

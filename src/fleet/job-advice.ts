@@ -95,7 +95,7 @@ function tuningOf({ settings }: RunSummary): string {
   return JSON.stringify(Object.entries(settings).filter(([key]) => !COUNT_KEYS.some((count) => count === key)));
 }
 
-/** What the runs ask for that is worth a change: first what a run died for, then the heaviest run's wishes. */
+/** What the runs ask for that is worth a change: first what a run failed for, then the heaviest run's wishes. */
 function wishesOf(runs: readonly RunSummary[]): Wish[] {
   const weightOf = ({ totals }: RunSummary): number => totals.executorRunTimeMs;
   const byWeight = runs.toSorted((a, b) => weightOf(b) - weightOf(a) || costOf(b.usage) - costOf(a.usage));

@@ -10,13 +10,13 @@ import { lengthOf } from "../run/spans.ts";
 import { scaled, totalUsage } from "./usage.ts";
 
 /** An application that lives on for longer after its last job failed is a session, whose earlier work stands. */
-const DYING_MS = 60_000;
+const FAILING_MS = 60_000;
 
-/** What fixing each finding would give back. The amounts add up, and never to more than the run held. */
+/** What fixing each finding would give back. The amounts add up, and never to more than the run was allocated. */
 export function recoverableBy(facts: Facts, diagnoses: readonly RankedDiagnosis[]): Usage[] {
-  const held = observedUsage(facts);
+  const allocated = observedUsage(facts);
   const fatal = endedByFailure(facts.run) ? diagnoses.find(({ severity }) => severity === "error") : undefined;
-  if (fatal) return diagnoses.map((diagnosis) => scaled(held, Number(diagnosis === fatal)));
+  if (fatal) return diagnoses.map((diagnosis) => scaled(allocated, Number(diagnosis === fatal)));
 
   const claims = diagnoses.map((diagnosis) => ({ kind: kindOf(diagnosis), usage: claimOf(facts, diagnosis) }));
   // Losses of one kind are apart. Across kinds they overlap: a shorter run also holds its spare memory for less long.
@@ -24,9 +24,9 @@ export function recoverableBy(facts: Facts, diagnoses: readonly RankedDiagnosis[
     totalUsage(claims, (claim) => scaled(claim.usage, Number(claim.kind === kind))),
   );
   const factor = (unit: keyof Usage): number => {
-    const left = ofKinds.reduce((share, each) => share * Math.max(0, 1 - ratio(each[unit], held[unit])), 1);
+    const left = ofKinds.reduce((share, each) => share * Math.max(0, 1 - ratio(each[unit], allocated[unit])), 1);
     return ratio(
-      (1 - left) * held[unit],
+      (1 - left) * allocated[unit],
       sumOf(ofKinds, (each) => each[unit]),
     );
   };
@@ -34,14 +34,17 @@ export function recoverableBy(facts: Facts, diagnoses: readonly RankedDiagnosis[
 }
 
 function endedByFailure(run: Run): boolean {
-  return failedEarly(run) && !logsHaveNoEnd(run) && run.app.end - (run.jobs.at(-1)?.end ?? 0) <= DYING_MS;
+  return failedEarly(run) && !logsHaveNoEnd(run) && run.app.end - (run.jobs.at(-1)?.end ?? 0) <= FAILING_MS;
 }
 
 function kindOf({ coreMs, gibMs }: RankedDiagnosis): string {
   return gibMs ? "memory" : coreMs ? "cores" : "time";
 }
 
-/** Lost time is priced at what the application held just then, which under dynamic allocation is not its average. */
+/**
+ * Lost time is priced at what the application was allocated just then, which under dynamic allocation is not its
+ * average.
+ */
 function claimOf(facts: Facts, { hits, wallMs, driverMs = 0, coreMs = 0, gibMs = 0 }: RankedDiagnosis): Usage {
   const { run, wall, coreTime, allocation } = facts;
   const coresIn = (stage: Stage): number => facts.slotsDuring(stage) * facts.coresPerTask;

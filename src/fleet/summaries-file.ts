@@ -1,31 +1,31 @@
 import { limitCount, limitJson, MOST } from "../base/limits.ts";
 import type { Chunks } from "../eventlog/bytes.ts";
-import { gathered, type Harvest, SUMMARY_VERSION } from "./summary.ts";
+import { gathered, type Scan, SUMMARY_VERSION } from "./summary.ts";
 
 /** How each line of the Spark job's output begins. Its version follows. */
 export const SUMMARIES_OPENING = '{"sparkwrightSummaries":';
 
-export function summariesLine(harvest: Harvest): string {
-  return `${JSON.stringify({ sparkwrightSummaries: SUMMARY_VERSION, ...harvest })}\n`;
+export function summariesLine(scan: Scan): string {
+  return `${JSON.stringify({ sparkwrightSummaries: SUMMARY_VERSION, ...scan })}\n`;
 }
 
 /** A line that cannot be used is listed as unreadable, and the others are kept. */
-export async function readSummaries(name: string, chunks: Chunks): Promise<Harvest> {
-  const { HARVEST } = await import("./summary-schema.ts");
-  const harvests: Partial<Harvest>[] = [];
+export async function readSummaries(name: string, chunks: Chunks): Promise<Scan> {
+  const { SCAN } = await import("./summary-schema.ts");
+  const scans: Partial<Scan>[] = [];
   let number = 0;
   for await (const line of linesOf(name, chunks)) {
     number++;
     if (line.trim() === "") continue;
     const version = Number.parseInt(line.slice(SUMMARIES_OPENING.length), 10);
-    const harvest = version === SUMMARY_VERSION ? HARVEST.safeParse(parsed(line)).data : undefined;
+    const scan = version === SUMMARY_VERSION ? SCAN.safeParse(parsed(line)).data : undefined;
     const reason =
       version > SUMMARY_VERSION
         ? `Line ${number} holds summaries of version ${version}. Upgrade sparkwright to read them.`
         : `Line ${number} of these summaries is damaged. Copy the file again, or run the job again.`;
-    harvests.push(harvest ?? { unreadable: [{ source: name, reason }] });
+    scans.push(scan ?? { unreadable: [{ source: name, reason }] });
   }
-  return gathered(harvests);
+  return gathered(scans);
 }
 
 async function* linesOf(name: string, chunks: Chunks): AsyncIterable<string> {

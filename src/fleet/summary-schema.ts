@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { CATALOGUE, type SettingKey } from "../spark/catalogue.ts";
-import { type Harvest, RUN_OUTCOMES } from "./summary.ts";
+import { RUN_OUTCOMES, type Scan } from "./summary.ts";
 
 /** The last millisecond that `Date` can show. */
 const END_OF_TIME = 8.64e15;
@@ -61,4 +61,4 @@ const run = z.object({
 });
 
 /** Summaries come from another machine, and perhaps another release, so nothing in them is taken on trust. */
-export const HARVEST: z.ZodMiniType<Harvest> = z.object({ runs: z.array(run), unreadable: skipped, ignored: skipped });
+export const SCAN: z.ZodMiniType<Scan> = z.object({ runs: z.array(run), unreadable: skipped, ignored: skipped });

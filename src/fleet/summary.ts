@@ -65,18 +65,18 @@ export interface Skipped {
 }
 
 /** What came of reading some files. */
-export interface Harvest {
+export interface Scan {
   runs: RunSummary[];
   unreadable: Skipped[];
   /** Files that are not logs. */
   ignored: Skipped[];
 }
 
-export function gathered(harvests: readonly Partial<Harvest>[]): Harvest {
+export function gathered(scans: readonly Partial<Scan>[]): Scan {
   return {
-    runs: harvests.flatMap(({ runs = [] }) => runs),
-    unreadable: harvests.flatMap(({ unreadable = [] }) => unreadable),
-    ignored: harvests.flatMap(({ ignored = [] }) => ignored),
+    runs: scans.flatMap(({ runs = [] }) => runs),
+    unreadable: scans.flatMap(({ unreadable = [] }) => unreadable),
+    ignored: scans.flatMap(({ ignored = [] }) => ignored),
   };
 }
 

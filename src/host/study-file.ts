@@ -16,7 +16,7 @@ export function writeStudy(path: string, study: Study): Promise<void> {
   return writeFileAtomically(path, `${JSON.stringify(study)}\n`);
 }
 
-/** Runs `work` as the only writer of a study. A lock whose process has died is taken over. */
+/** Runs `work` as the only writer of a study. A lock whose process has ended is taken over. */
 export async function withStudyLocked<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
   const lock = `${path}.lock`;
   const holder = Number(await readFile(lock, "utf8").catch(() => ""));

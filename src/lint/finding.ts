@@ -32,11 +32,11 @@ export interface Located {
   frame: { text: string; start: number; length: number };
   /** The line of the file, which differs from the finding's in a Jupyter notebook. */
   fileLine: number;
-  bill?: Bill;
+  attribution?: Attribution;
 }
 
 /** Where a log shows what a finding costs. */
-export interface Bill {
+export interface Attribution {
   charge: Charge;
   sites: Site[];
   /** The data also goes where its actions cannot be seen. */

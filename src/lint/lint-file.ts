@@ -6,7 +6,7 @@ import { codeMasker } from "../privacy/mask-code.ts";
 import { CONFIG_RULES } from "../rules/config/index.ts";
 import type { Thresholds } from "../rules/diagnosis/run-rule.ts";
 import type { SparkVersion } from "../spark/version.ts";
-import { billOf, siteOf } from "./bill.ts";
+import { attributionOf, siteOf } from "./attribution.ts";
 import { checkSettings } from "./check-settings.ts";
 import type { Located, Site } from "./finding.ts";
 import { mayUseSpark, type ParsedCell, traceProgram } from "./flow/trace.ts";
@@ -23,7 +23,7 @@ export interface LintOptions {
   isOff(rule: string): boolean;
   thresholdsOf(rule: LintRule): Thresholds;
   sparkVersion?: SparkVersion | undefined;
-  /** No log will be joined, so call sites and bills are left out. */
+  /** No log will be joined, so call sites and attributions are left out. */
   withoutLog?: boolean;
 }
 
@@ -133,7 +133,7 @@ function locate(file: string, same: readonly [Found, ...Found[]], mask: (text: s
   const text = mask(written);
   const code = better[call.language] ?? (call.language === "java" ? better.scala : undefined);
   const line = cell.firstLine + row;
-  const bills = charge ? same.map((problem) => billOf(problem, charge)) : [];
+  const attributions = charge ? same.map((problem) => attributionOf(problem, charge)) : [];
   return {
     finding: {
       rule,
@@ -152,6 +152,10 @@ function locate(file: string, same: readonly [Found, ...Found[]], mask: (text: s
       length: /^(?:\w+(?: (?:BY|JOIN)\b)?|.)/i.exec(written.slice(column))?.[0].length ?? 1,
     },
     fileLine: cell.fileLines?.[row] ?? line,
-    bill: charge && { charge, sites: bills.flatMap(({ sites }) => sites), open: bills.some(({ open }) => open) },
+    attribution: charge && {
+      charge,
+      sites: attributions.flatMap(({ sites }) => sites),
+      open: attributions.some(({ open }) => open),
+    },
   };
 }

@@ -5,7 +5,7 @@ import type { Stage } from "../run/model.ts";
 import { sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
 import { type CallSite, callSitesOf, fileFinder, NO_CALL_SITES } from "./call-sites.ts";
-import type { Bill, Located, Site } from "./finding.ts";
+import type { Attribution, Located, Site } from "./finding.ts";
 import type { LintedFile } from "./lint-file.ts";
 
 /** A line is not worth a warning when its stages took less than either. */
@@ -27,7 +27,7 @@ function siteNamed(sites: readonly Site[], { method, line }: CallSite): Site | u
   return fits.findLast((site) => site.line === line) ?? fits.at(-1);
 }
 
-function charged(facts: Facts, { charge }: Bill, stages: readonly Stage[]): Stage[] {
+function charged(facts: Facts, { charge }: Attribution, stages: readonly Stage[]): Stage[] {
   if (charge === "all" || charge === "own") return [...stages];
   if (charge === "single-task") return stages.filter(({ plannedTasks }) => plannedTasks === 1);
   if (charge === "last") {
@@ -63,19 +63,19 @@ export function price(files: readonly LintedFile[], facts: Facts): Priced {
   const wallOf = (stages: readonly Stage[]): number => Math.round(sumOf(stages, (stage) => facts.shareOf(stage)));
   const findings = files.flatMap(({ name, findings: own }) =>
     own.map((located): Located => {
-      const { bill, finding } = located;
-      const ran = bill?.sites.map((site) => stagesAt.get(keyOf(name, site)) ?? []) ?? [];
-      const stages = bill ? charged(facts, bill, [...new Set(ran.flat())]) : [];
-      if (!bill || stages.length === 0) return located;
+      const { attribution, finding } = located;
+      const ran = attribution?.sites.map((site) => stagesAt.get(keyOf(name, site)) ?? []) ?? [];
+      const stages = attribution ? charged(facts, attribution, [...new Set(ran.flat())]) : [];
+      if (!attribution || stages.length === 0) return located;
       const cost = { wallMs: wallOf(stages), stageIds: [...new Set(stages.map(({ id }) => id))] };
-      const isWholeBill =
-        !bill.open &&
+      const isWholeCost =
+        !attribution.open &&
         run.whole &&
         ran.every((each) => each.length > 0) &&
         stages.every(({ status }) => status === "succeeded");
       if (cost.wallMs >= trivialMs) return { ...located, finding: { ...finding, cost } };
       // A small part of an unknown whole says nothing.
-      return isWholeBill ? { ...located, finding: { ...finding, severity: "info", cost } } : located;
+      return isWholeCost ? { ...located, finding: { ...finding, severity: "info", cost } } : located;
     }),
   );
   const notes = [

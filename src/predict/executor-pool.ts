@@ -97,7 +97,7 @@ export class ExecutorPool {
     });
   }
 
-  /** The time for which executors were held, added over them. */
+  /** The time for which executors were allocated, added over them. */
   allocatedMs(end: number): number {
     return [...this.alive].reduce((sum, { since }) => sum + Math.max(0, end - since), this.releasedMs);
   }

@@ -59,7 +59,7 @@ export function limitsOfChange(model: RunModel, shape: Shape): string[] {
       !shuffles &&
       "No stage of this run takes its number of tasks from spark.sql.shuffle.partitions.",
     keys.includes("spark.sql.adaptive.enabled") &&
-      "Of adaptive query execution (AQE) only the merging of partitions is modelled, not its other joins or its splitting of skew. Where `analyze` advises it for skew, its prediction counts that too.",
+      "Of adaptive query execution (AQE) only the coalescing of partitions is modelled, not its other joins or its splitting of skew. Where `analyze` advises it for skew, its prediction counts that too.",
     keys.some((key) => key.includes("memoryOverhead")) &&
       "Overhead counts only in the cost. Whether a container would be killed for lack of it is not modelled.",
     isLocal(run) &&

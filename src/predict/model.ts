@@ -57,9 +57,9 @@ export class RunModel {
       // Not spread, which would take as long as the simulation.
       return Object.assign({}, plan, {
         leavesData: shuffles || stage.rdds.some(({ storage }) => storage),
-        tasks: (coresHeld: number) => {
-          const hasAll = !shape.dynamic || coresHeld === shape.executors * shape.cores;
-          const count = hasAll ? (counts[index] as number) : countOf(modelled, confOf(stage), coresHeld);
+        tasks: (coresAllocated: number) => {
+          const hasAll = !shape.dynamic || coresAllocated === shape.executors * shape.cores;
+          const count = hasAll ? (counts[index] as number) : countOf(modelled, confOf(stage), coresAllocated);
           const times = taskTimes(work, kind, this.observed, shape, count);
           const saved = savings?.get(stage);
           return saved ? times.map((ms) => ms * (1 - saved)) : times;
@@ -81,7 +81,7 @@ export class RunModel {
 }
 
 function countOf({ work: { stage, ms }, kind, ruleCount }: ModelledStage, conf: SparkConf, cores: number): number {
-  // A retry, a stage that died and one that stopped at a limit ran only some of their partitions.
+  // A retry, a stage that failed and one that stopped at a limit ran only some of their partitions.
   if (ms.length !== stage.plannedTasks || stage.attempt > 0 || ms.length === 0) return ms.length;
   const count = partitionCount(stage, kind, conf, cores);
   if (count === ruleCount) return ms.length;

@@ -9,7 +9,7 @@ import { isVersionAtLeast } from "../spark/version.ts";
 /** Parquet and ORC split only between row groups, which writers make about this large. */
 const ROW_GROUP_BYTES = 128 * MIB;
 
-/** How many tasks Spark's own rules give a stage under `conf`, with so many cores held. */
+/** How many tasks Spark's own rules give a stage under `conf`, with so many cores allocated. */
 export function partitionCount(stage: Stage, kind: Partitioning, conf: SparkConf, cores: number): number {
   const parallelism = conf.get("spark.default.parallelism") ?? Math.max(2, cores);
   switch (kind) {

@@ -7,7 +7,7 @@ import { lengthOf } from "../run/spans.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { deployModeOf, driverRequest, executorRequest, isPython, MANAGERS } from "../spark/request.ts";
 
-/** Money for one core and for one GiB of memory, each held for an hour. */
+/** Money for one core and for one GiB of memory, each allocated for an hour. */
 export interface Prices {
   coreHour?: number | undefined;
   gibHour?: number | undefined;
@@ -19,7 +19,7 @@ export interface Usage {
   gibHours: number;
 }
 
-/** `coreMs` is the executors' cores times how long each was held. `conf` says how many cores make one. */
+/** `coreMs` is the executors' cores times how long each was allocated. `conf` says how many cores make one. */
 export function usageOf(run: Run, conf: SparkConf, durationMs: number, coreMs: number): Usage {
   const manager = MANAGERS.find((each) => each === ranOn(run)) ?? "standalone";
   const deployment = { manager, deployMode: deployModeOf(conf) ?? "client", python: isPython(conf) };

@@ -19,8 +19,10 @@ export interface PlannedStage {
   /** What a task pays while its executor has yet to finish one of this stage, or any at all. */
   warmUpMs: number;
   coldMs: number;
-  /** The tasks' times, in order of launch. Their number may depend on the cores held when the stage is submitted. */
-  tasks(coresHeld: number): ArrayLike<number>;
+  /**
+   * The tasks' times, in order of launch. Their number may depend on the cores allocated when the stage is submitted.
+   */
+  tasks(coresAllocated: number): ArrayLike<number>;
 }
 
 export interface Simulated {

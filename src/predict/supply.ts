@@ -75,11 +75,12 @@ function unaskedCount({ run }: Facts, observed: Shape, starts: readonly number[]
 function requestLatency({ run, timeline }: Facts, observed: Shape, arrivalMs: number | undefined): number | undefined {
   if (!observed.dynamic || arrivalMs === undefined) return undefined;
   const arrival = run.app.start + arrivalMs;
-  const held = timeline.integral((_, slots) => slots);
+  const allocated = timeline.integral((_, slots) => slots);
   const before = run.stages.filter(({ start }) => start < arrival);
   const queued =
     before.find(
-      ({ start, plannedTasks }) => plannedTasks > Math.max(held(start, start + 1), floorOf(observed) * observed.slots),
+      ({ start, plannedTasks }) =>
+        plannedTasks > Math.max(allocated(start, start + 1), floorOf(observed) * observed.slots),
     ) ?? before.at(-1);
   const backlogMs = observed.conf.get("spark.dynamicAllocation.schedulerBacklogTimeout");
   return queued && Math.max(0, arrival - queued.start - backlogMs);

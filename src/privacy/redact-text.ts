@@ -23,7 +23,7 @@ const SQL =
   /\b(?:select|insert\s+(?:into|overwrite)|delete\s+from|merge\s+into|update\s+\S+\s+set|where\s+\S+\s*[=<>]|values\s*\()(?!\w| at ).*/is;
 const NUMBER = /(?<![\w.#])\d+(?:\.\d+)?(?:e[-+]?\d+)?(?:[lsydf]|bd)?(?!\w)/gi;
 const CALL_SITE = /^(\S+ at )(.*[/\\].*)(:\d+)$/;
-/** YARN quotes these in the message by which a container's death is recognised. */
+/** YARN quotes these in the message by which a container's failure is recognised. */
 const NO_VALUE = /^(?:physical|virtual|)$/i;
 
 /** Replaces what is private in prose: a description, an error, a call site. */

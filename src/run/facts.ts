@@ -16,14 +16,14 @@ export class Facts {
   readonly allocation: Allocation;
   readonly operators: Operator[];
   readonly criticalPath: Stage[];
-  /** Core-milliseconds: those that executors held, and those in which a task ran. */
+  /** Core-milliseconds: those that executors were allocated, and those in which a task ran. */
   readonly coreTime: { allocatedMs: number; usedMs: number };
   readonly coresPerTask: number;
   /** The wall time that one task accounts for: each moment is shared among the tasks that ran in it. */
   readonly taskShare: Integral;
   /** The part of `taskShare` that would go if the task's work were spread over the idle slots. */
   readonly spreadableShare: Integral;
-  private readonly heldSlots: Integral;
+  private readonly allocatedSlots: Integral;
   private readonly stageOperators = new Map<Stage, Operator[]>();
 
   /** The wall time that a stage accounts for. Stages that overlap share it, so shares add up. */
@@ -50,10 +50,10 @@ export class Facts {
     this.spreadableShare = timeline.integral((running, slots) =>
       running > 0 && running < slots ? 1 / running - 1 / slots : 0,
     );
-    this.heldSlots = timeline.integral((_, slots) => slots);
-    const heldMs = sumOf(run.executors, (executor) => executor.cores * lengthOf(clip(executor, run.app)));
+    this.allocatedSlots = timeline.integral((_, slots) => slots);
+    const allocatedMs = sumOf(run.executors, (executor) => executor.cores * lengthOf(clip(executor, run.app)));
     const usedMs = timeline.integral(Math.min)(run.app.start, run.app.end) * this.coresPerTask;
-    this.coreTime = { allocatedMs: heldMs, usedMs: Math.min(heldMs, usedMs) };
+    this.coreTime = { allocatedMs, usedMs: Math.min(allocatedMs, usedMs) };
   }
 
   /** The wall time that these tasks of a stage account for, or all of them. */
@@ -75,15 +75,18 @@ export class Facts {
   /** How much longer the same tasks would take with no more than this many at once. */
   stretchWith(slots: number): number {
     const { start, end } = this.run.app;
-    return this.timeline.integral((running, held) => Math.max(0, Math.min(running, held) / slots - 1))(start, end);
+    return this.timeline.integral((running, allocated) => Math.max(0, Math.min(running, allocated) / slots - 1))(
+      start,
+      end,
+    );
   }
 
   slotsAt(time: number): number {
-    return Math.max(1, Math.round(this.heldSlots(time, time + 1)));
+    return Math.max(1, Math.round(this.allocatedSlots(time, time + 1)));
   }
 
-  /** The task slots that the application held while the stage ran, on average. */
+  /** The task slots that the application was allocated while the stage ran, on average. */
   slotsDuring({ start, end }: Stage): number {
-    return Math.max(1, Math.round(this.heldSlots(start, end + 1) / (end + 1 - start)));
+    return Math.max(1, Math.round(this.allocatedSlots(start, end + 1) / (end + 1 - start)));
   }
 }

@@ -10,7 +10,7 @@ export function isLocal({ conf, executors }: Run): boolean {
   return inDriver || /^local(?:\[|$)/.test(conf.get("spark.master") ?? "");
 }
 
-export type RanOn = Manager | "local" | ManagedExecutors["name"];
+export type RanOn = Manager | "local" | "databricks";
 
 /** Defined where the run's platform sizes executors itself. */
 export function managedBy({ app }: Pick<Run, "app">): ManagedExecutors | undefined {

@@ -47,7 +47,7 @@ export function spreadOf(stage: Stage): Spread {
     // The data must explain the time: three times the rows do not make a task fifty times slower.
     return excess >= Math.max(SKEW_FACTOR, slowdown / DEARER_ROWS);
   };
-  // Of two tasks neither is typical: one may be a remainder. But Spark never merges partitions far past its target.
+  // Of two tasks neither is typical: one may be a remainder. But Spark never coalesces partitions far past its target.
   const merged = 1.5 * stage.conf.get("spark.sql.adaptive.advisoryPartitionSizeInBytes");
   const skewedRows = rows.filter(
     (row) => isSkewed(row) && (rows.length > 2 || stage.tasks.shuffleReadAt(row) > merged),

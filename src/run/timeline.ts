@@ -10,7 +10,7 @@ export function slotsOf(executor: Executor, run: Run): number {
   return Math.max(1, Math.floor(executor.cores / Math.max(1, run.conf.get("spark.task.cpus"))));
 }
 
-/** Tasks running and task slots held, as step functions: each level lasts from its time to the next. */
+/** Tasks running and task slots allocated, as step functions: each level lasts from its time to the next. */
 export class Timeline {
   readonly times: Float64Array;
   /** May pass `slots` briefly: the driver fills a slot before it records the end of the task that left it. */
@@ -35,16 +35,16 @@ export class Timeline {
     let started = 0;
     let ended = 0;
     let changed = 0;
-    let held = 0;
+    let allocated = 0;
     let count = 0;
     for (; ended < launches.length || changed < changes.length; count++) {
       const time = Math.min(starts[started] as number, ends[ended] as number, changeTimes[changed] as number);
       while (starts[started] === time) started++;
       while (ends[ended] === time) ended++;
-      while (changeTimes[changed] === time) held += changes[changed++]?.slots ?? 0;
+      while (changeTimes[changed] === time) allocated += changes[changed++]?.slots ?? 0;
       times[count] = time;
       running[count] = started - ended;
-      slots[count] = held;
+      slots[count] = allocated;
     }
     this.times = times.subarray(0, count);
     this.running = running.subarray(0, count);

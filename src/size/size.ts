@@ -10,7 +10,7 @@ import { METHODS, type Method, WORKLOADS } from "../sizing/choices.ts";
 import { withSafeHeaps } from "../sizing/fixed.ts";
 import { followGuide } from "../sizing/guides/guides.ts";
 import { explainImpossible } from "../sizing/nearest.ts";
-import { type ExecutorShape, fixedShape, type Plan, type SizingProblem } from "../sizing/problem.ts";
+import { fixedShape, type Plan, type PlannedShape, type SizingProblem } from "../sizing/problem.ts";
 import { search } from "../sizing/search.ts";
 import { settingsFor, totalSlots } from "../sizing/settings.ts";
 import { wholeWorkers } from "../sizing/whole-workers.ts";
@@ -28,8 +28,8 @@ const DYNAMIC = "spark.dynamicAllocation.enabled";
 /** A method's answer, with what the cluster makes of it. */
 export interface Sized extends Posed {
   method: Method;
-  shape: ExecutorShape;
-  runnersUp: ExecutorShape[];
+  shape: PlannedShape;
+  runnersUp: PlannedShape[];
   /** The count in `settings`: a guide's own, unless fewer fit. */
   running: number;
   slots: number;
@@ -127,7 +127,8 @@ function planBy(method: Method, { problem, workers }: Posed): Plan {
 }
 
 function withFixed(sized: Settings, fixed: Settings, { cluster, conf }: SizingProblem): Settings {
-  // A fixed count is already in `sized`, in the form that the manager reads. A platform that manages executors takes no shape at all.
+  // A fixed count is already in `sized`, in the form that the manager reads. A platform that manages executors takes no
+  // shape at all.
   const decided = managedOn(cluster.platform) ? SHAPE_KEYS : conf.get(DYNAMIC) ? [] : [COUNT];
   const overruled = cluster.sparkDefaults[DYNAMIC] === "true" && !conf.get(DYNAMIC);
   return {

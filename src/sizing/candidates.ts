@@ -3,8 +3,8 @@ import { containerLimit } from "../cluster/container.ts";
 import { MAX_COMPRESSED_HEAP_MIB } from "../spark/memory.ts";
 import { overheadFor } from "../spark/request.ts";
 import { heapWithin } from "./heap.ts";
-import { type ExecutorShape, fixedShape, type SizingProblem } from "./problem.ts";
-import { executorShapeOf, nodesToFill, type SizingSpace } from "./space.ts";
+import { fixedShape, type PlannedShape, type SizingProblem } from "./problem.ts";
+import { nodesToFill, plannedShapeOf, type SizingSpace } from "./space.ts";
 import { PROFILES } from "./workloads.ts";
 
 /** Spark's minimum is 450 MiB as the JVM reports it, and some collectors report a ninth less than they were given. */
@@ -14,15 +14,15 @@ const MOST_CORES = 256;
 const MOST_PER_NODE = 256;
 
 /** Every shape worth trying that fits: for each number of cores, the heaps that divide a node evenly. */
-export function candidates(problem: SizingProblem, space: SizingSpace): ExecutorShape[] {
+export function candidates(problem: SizingProblem, space: SizingSpace): PlannedShape[] {
   const fixed = fixedShape(problem.conf);
   const taskCpus = problem.conf.get("spark.task.cpus");
   const nodes = nodesToFill(problem);
   const shapes = coreCounts(problem, taskCpus).flatMap((cores) => {
-    if (fixed.heapMiB !== undefined) return [executorShapeOf(space, cores, fixed.heapMiB)];
+    if (fixed.heapMiB !== undefined) return [plannedShapeOf(space, cores, fixed.heapMiB)];
     const useful = PROFILES[problem.workload].taskMostMiB * Math.floor(cores / taskCpus);
     return heapsFor(space, nodes, cores, Math.min(useful, MAX_COMPRESSED_HEAP_MIB)).map((heapMiB) =>
-      executorShapeOf(space, cores, heapMiB, nodes),
+      plannedShapeOf(space, cores, heapMiB, nodes),
     );
   });
   return shapes.filter(({ executors }) => executors > 0);
@@ -42,7 +42,7 @@ function heapsFor(space: SizingSpace, nodes: readonly NodeGroup[], cores: number
   const ceilingMiB = Math.min(limitMiB, mostHeapMiB + overheadFor(mostHeapMiB, overhead) + extraMiB);
   const mastersPerNode = Math.ceil(masters.count / sumOver(nodes, () => 1));
   // The smallest container is the last resort on a cluster that is nearly too small.
-  const containers = new Set([executorShapeOf(space, cores, SMALLEST_HEAP_MIB).containerMiB]);
+  const containers = new Set([plannedShapeOf(space, cores, SMALLEST_HEAP_MIB).containerMiB]);
   // YARN cuts rounding back to its limit, so the limit is a size too, even between two steps.
   if (ceilingMiB === limitMiB) containers.add(limitMiB);
   for (const node of nodes.toSorted((a, b) => b.count * b.cores - a.count * a.cores).slice(0, MOST_NODE_KINDS)) {

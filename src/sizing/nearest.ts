@@ -5,9 +5,9 @@ import { grant, mastersAllowed } from "../cluster/grant.ts";
 import { formatCores, formatMiB, masterTitle } from "../cluster/words.ts";
 import { SparkConf } from "../spark/conf.ts";
 import { SMALLEST_HEAP_MIB } from "./candidates.ts";
-import { type ExecutorShape, fixedShape, leastExecutors, type SizingProblem } from "./problem.ts";
+import { fixedShape, leastExecutors, type PlannedShape, type SizingProblem } from "./problem.ts";
 import { search } from "./search.ts";
-import { advisedOverhead, executorShapeOf, sizingSpaceOf } from "./space.ts";
+import { advisedOverhead, plannedShapeOf, sizingSpaceOf } from "./space.ts";
 import { leastCount } from "./workers.ts";
 
 const COUNT_KEYS = [
@@ -27,7 +27,7 @@ export function describeShape({
   executors,
   cores,
   heapMiB,
-}: Pick<ExecutorShape, "executors" | "cores" | "heapMiB">): string {
+}: Pick<PlannedShape, "executors" | "cores" | "heapMiB">): string {
   return `${counted(executors, "executor")} of ${formatCores(cores)} and ${formatMiB(heapMiB)}`;
 }
 
@@ -42,7 +42,7 @@ function cause(problem: SizingProblem): string {
   const { cluster, conf } = problem;
   const fixed = fixedShape(conf);
   const space = { ...sizingSpaceOf(problem), overhead: advisedOverhead(problem, "executor") };
-  const shape = executorShapeOf(space, fixed.cores ?? conf.get("spark.task.cpus"), fixed.heapMiB ?? SMALLEST_HEAP_MIB);
+  const shape = plannedShapeOf(space, fixed.cores ?? conf.get("spark.task.cpus"), fixed.heapMiB ?? SMALLEST_HEAP_MIB);
   const limit = containerLimit(cluster);
   const requestMiB = shape.heapMiB + shape.overheadMiB + space.extraMiB;
   const subject = fixed.heapMiB === undefined ? "The smallest executor" : `An executor of ${formatMiB(fixed.heapMiB)}`;

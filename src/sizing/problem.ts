@@ -16,7 +16,7 @@ export interface SizingProblem {
 }
 
 /** So many executors of one size, for each application. */
-export interface ExecutorShape {
+export interface PlannedShape {
   executors: number;
   cores: number;
   heapMiB: number;
@@ -26,15 +26,15 @@ export interface ExecutorShape {
 
 /** What a method decides. */
 export interface Plan {
-  shape: ExecutorShape;
+  shape: PlannedShape;
   driver: Settings;
-  runnersUp: ExecutorShape[];
+  runnersUp: PlannedShape[];
   /** The arithmetic, one sentence a step. */
   steps: string[];
 }
 
 /** The parts of the shape that the user has fixed. */
-export function fixedShape(conf: SparkConf): Partial<Pick<ExecutorShape, "executors" | "cores" | "heapMiB">> {
+export function fixedShape(conf: SparkConf): Partial<Pick<PlannedShape, "executors" | "cores" | "heapMiB">> {
   const heap = conf.explicit("spark.executor.memory");
   return {
     executors: conf.explicit("spark.executor.instances"),

@@ -12,7 +12,7 @@ import { GUIDE_METHODS } from "./guides/guides.ts";
 import { describeShape, explainImpossible } from "./nearest.ts";
 import { fixedShape, type SizingProblem } from "./problem.ts";
 import { search } from "./search.ts";
-import { advisedOverhead, executorShapeOf, nodesToFill, sizingSpaceOf } from "./space.ts";
+import { advisedOverhead, nodesToFill, plannedShapeOf, sizingSpaceOf } from "./space.ts";
 import { MOST_NODES } from "./workers.ts";
 
 const USUAL_START = { cores: 4, heapMiB: 8192 };
@@ -64,7 +64,7 @@ export function holds(problem: SizingProblem, cluster: Cluster): boolean {
   const [driver = {}] = driverChoices({ ...problem, cluster });
   const trial = { ...problem, cluster, conf: problem.conf.with(Object.entries(driver)) };
   const space = { ...sizingSpaceOf(trial), overhead: advisedOverhead(trial, "executor") };
-  return executorShapeOf(space, cores, heapMiB, nodesToFill(trial)).executors >= executors;
+  return plannedShapeOf(space, cores, heapMiB, nodesToFill(trial)).executors >= executors;
 }
 
 /** Why no number of workers holds the executors. */

@@ -4,7 +4,7 @@ import { formatCores, formatMiB } from "../cluster/words.ts";
 import { RESERVED_MIB } from "../spark/memory.ts";
 import { candidates } from "./candidates.ts";
 import { driverChoices } from "./driver.ts";
-import { type ExecutorShape, fixedShape, leastExecutors, type Plan, type SizingProblem } from "./problem.ts";
+import { fixedShape, leastExecutors, type Plan, type PlannedShape, type SizingProblem } from "./problem.ts";
 import { advisedOverhead, sizingSpaceOf, uncountedFactor } from "./space.ts";
 import { MANY_EXECUTORS, PROFILES } from "./workloads.ts";
 
@@ -35,7 +35,7 @@ export function search(problem: SizingProblem): Plan | undefined {
 }
 
 /** The shape at the count that the user's settings allow; undefined if they ask for more than fit. */
-function withCount(shape: ExecutorShape, { cluster, conf }: SizingProblem): ExecutorShape | undefined {
+function withCount(shape: PlannedShape, { cluster, conf }: SizingProblem): PlannedShape | undefined {
   if (shape.executors < leastExecutors(conf)) return undefined;
   const fixed = fixedShape(conf).executors;
   const bound = conf.get("spark.dynamicAllocation.enabled")
@@ -47,14 +47,11 @@ function withCount(shape: ExecutorShape, { cluster, conf }: SizingProblem): Exec
   return { ...shape, executors: fixed ?? Math.min(shape.executors, allowed, bound ?? Infinity) };
 }
 
-function rank(
-  shapes: readonly ExecutorShape[],
-  problem: SizingProblem,
-): { ranked: ExecutorShape[]; idealSlots: number } {
+function rank(shapes: readonly PlannedShape[], problem: SizingProblem): { ranked: PlannedShape[]; idealSlots: number } {
   const taskCpus = problem.conf.get("spark.task.cpus");
   const { idealSlots, taskNeedMiB } = PROFILES[problem.workload];
   const mostSlots = Math.max(1, Math.floor(containerLimit(problem.cluster).cores / taskCpus));
-  const by = (ideal: number, among: readonly ExecutorShape[]): { ranked: ExecutorShape[]; idealSlots: number } => {
+  const by = (ideal: number, among: readonly PlannedShape[]): { ranked: PlannedShape[]; idealSlots: number } => {
     const scored = among.map((shape) => {
       const slots = Math.floor(shape.cores / taskCpus);
       const plenty = (shape.heapMiB - RESERVED_MIB) / slots / taskNeedMiB;
@@ -76,14 +73,14 @@ function rank(
 }
 
 /** The best of each other width, or of each other count where the width is fixed. */
-function runnersUp(ranked: readonly ExecutorShape[], { conf }: SizingProblem): ExecutorShape[] {
+function runnersUp(ranked: readonly PlannedShape[], { conf }: SizingProblem): PlannedShape[] {
   const trait = fixedShape(conf).cores === undefined ? "cores" : "executors";
-  const best = new Map<number, ExecutorShape>();
+  const best = new Map<number, PlannedShape>();
   for (const shape of ranked) if (!best.has(shape[trait])) best.set(shape[trait], shape);
   return [...best.values()].slice(1, 1 + RUNNERS_UP);
 }
 
-function steps(problem: SizingProblem, shape: ExecutorShape, tried: number, idealSlots: number): string[] {
+function steps(problem: SizingProblem, shape: PlannedShape, tried: number, idealSlots: number): string[] {
   const { cluster, conf, headroomMiB, python, workload } = problem;
   const profile = PROFILES[workload];
   const widened =

@@ -3,7 +3,7 @@ import { containerFor } from "../cluster/container.ts";
 import { deploymentOf, mastersAllowed, mastersOf } from "../cluster/grant.ts";
 import { executorsIn, type Masters, pack } from "../cluster/pack.ts";
 import { executorRequest, masterRequest, type OverheadRule, overheadFor, overheadRule } from "../spark/request.ts";
-import type { ExecutorShape, SizingProblem } from "./problem.ts";
+import type { PlannedShape, SizingProblem } from "./problem.ts";
 
 /** Spark's own allowance for Python on Kubernetes. Python's workers live outside the heap on every manager. */
 const PYTHON_FACTOR = 0.4;
@@ -60,13 +60,16 @@ export function uncountedFactor(python: boolean): number {
   return python ? PYTHON_FACTOR : 0.1;
 }
 
-/** As many executors of this size as fit for each application, with a core for every task and every master placed. */
-export function executorShapeOf(
+/**
+ * As many executors of this size as fit for each application, with a core for every task and every application master
+ * placed.
+ */
+export function plannedShapeOf(
   space: SizingSpace,
   cores: number,
   heapMiB: number,
   nodes = space.cluster.nodes,
-): ExecutorShape {
+): PlannedShape {
   const { cluster, masters } = space;
   const overheadMiB = overheadFor(heapMiB, space.overhead);
   const totalMiB = heapMiB + overheadMiB + space.extraMiB;

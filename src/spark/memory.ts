@@ -17,7 +17,7 @@ export interface MemoryMap {
   userMiB: number;
   /** Shared by execution (sorts, joins, aggregations) and storage (cache, broadcasts). */
   poolMiB: number;
-  /** The part of the pool from which execution cannot evict cached data. It is not set aside. */
+  /** The part of the unified memory from which execution cannot evict cached data. It is not set aside. */
   protectedStorageMiB: number;
   /** A second pool, outside the heap. */
   offHeapPoolMiB: number;

@@ -10,10 +10,10 @@ const MOST_UNLIKE = 2;
  * "gain": the winner beat the baseline beyond the noise. "mended": the baseline fails and the winner does not.
  * "keep": nothing proved better. "failed": no configuration worked. "unfinished": more runs are needed.
  */
-export type StudyOutcome = "gain" | "mended" | "keep" | "failed" | "unfinished";
+export type Outcome = "gain" | "mended" | "keep" | "failed" | "unfinished";
 
 export interface Progress {
-  outcome: StudyOutcome;
+  outcome: Outcome;
   /** The run to make now. */
   next?: TrialPlan;
   /** The best configuration tried, unless that is the baseline. */

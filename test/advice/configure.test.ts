@@ -16,7 +16,7 @@ const collecting = (share, options) =>
   log({ executors: 8, ...options })
     .stage(times(160, { ms: 30_000, gcMs: share * 30_000 }))
     .end().bytes;
-const dying = (options) =>
+const failing = (options) =>
   log({ executors: 8, cores: 4, ...options })
     .stage(times(32, { reason: exception("java.lang.OutOfMemoryError", "Java heap space") }), {
       failure: "failed 4 times",
@@ -45,25 +45,36 @@ test.each([
     {},
     /cost more/,
   ],
-  ["a dying job's heap, within what the run had", dying(), {}, { [HEAP]: "8g", [COUNT]: "4" }],
+  ["a failing job's heap, within what the run had", failing(), {}, { [HEAP]: "8g", [COUNT]: "4" }],
   [
     "the same under dynamic allocation",
-    dying({ conf: { "spark.dynamicAllocation.enabled": "true", "spark.dynamicAllocation.maxExecutors": "100" } }),
+    failing({ conf: { "spark.dynamicAllocation.enabled": "true", "spark.dynamicAllocation.maxExecutors": "100" } }),
     {},
     { [HEAP]: "8g", "spark.dynamicAllocation.maxExecutors": "55" },
   ],
-  ["the same for a lone executor", dying({ executors: 1 }), {}, { [HEAP]: "8g" }, /more memory than the run had/],
+  ["the same for a lone executor", failing({ executors: 1 }), {}, { [HEAP]: "8g" }, /more memory than the run had/],
   [
     "fewer cores where the heap cannot grow",
-    dying(),
+    failing(),
     { cluster: { ...nodes(8, 64), maxAllocationMiB: 5120 } },
     { [CORES]: "2" },
     /not raised/,
   ],
-  ["fewer cores where the heap is kept", dying(), { keep: [HEAP] }, { [CORES]: "2" }, /To keep spark.executor.memory/],
-  ["fewer cores where the count is kept", dying(), { keep: [COUNT] }, { [CORES]: "2" }, /not raised/],
-  ["a heap up to the pointer limit", dying({ conf: { [HEAP]: "16g" } }), { cluster: nodes(8, 64) }, { [HEAP]: "31g" }],
-  ["no executor sizes when told of Databricks", dying(), { cluster: { platform: "databricks" } }, {}],
+  [
+    "fewer cores where the heap is kept",
+    failing(),
+    { keep: [HEAP] },
+    { [CORES]: "2" },
+    /To keep spark.executor.memory/,
+  ],
+  ["fewer cores where the count is kept", failing(), { keep: [COUNT] }, { [CORES]: "2" }, /not raised/],
+  [
+    "a heap up to the pointer limit",
+    failing({ conf: { [HEAP]: "16g" } }),
+    { cluster: nodes(8, 64) },
+    { [HEAP]: "31g" },
+  ],
+  ["no executor sizes when told of Databricks", failing(), { cluster: { platform: "databricks" } }, {}],
   ["no cuts from a slice", idle, { from: 1000 }, {}],
   ["more cores only if the nodes have them", waiting(), { cluster: nodes(2, 64, 6) }, { [CORES]: "5" }, /raised less/],
   [
@@ -83,7 +94,7 @@ test.each([
 });
 
 test("a change comes with its old value and its reason", async () => {
-  const { changes } = await analyze(dying());
+  const { changes } = await analyze(failing());
   expect(changes).toEqual([
     { key: HEAP, from: "4g", to: "8g", rule: "failures", reason: "the heap ran out" },
     { key: COUNT, from: "8", to: "4", rule: "fit", reason: expect.stringContaining("that the run had") },
@@ -152,18 +163,19 @@ test("any advice passes check, leaves kept keys alone and fits", async () => {
       heap: fc.constantFrom(0, GIB),
     }),
     count: fc.constantFrom(1, 8, 200),
-    dies: fc.constantFrom(undefined, "Java heap space", "Direct buffer memory"),
+    fails: fc.constantFrom(undefined, "Java heap space", "Direct buffer memory"),
     goal: fc.constantFrom("speed", "cost", "balanced"),
     keep: fc.subarray([HEAP, CORES, COUNT, "spark.sql.shuffle.partitions"], { maxLength: 2 }),
     spareGib: fc.option(fc.integer({ min: 4, max: 60 })),
   });
   await fc.assert(
-    fc.asyncProperty(described, async ({ heap, master, task, count, dies, goal, keep, spareGib, ...shape }) => {
+    fc.asyncProperty(described, async ({ heap, master, task, count, fails, goal, keep, spareGib, ...shape }) => {
       const built = shuffleQuery(
         log({ ...shape, conf: { [HEAP]: `${heap}g`, "spark.master": master } }),
         times(count, task),
       );
-      if (dies) built.stage([{ reason: exception("java.lang.OutOfMemoryError", dies) }], { failure: "failed 4 times" });
+      if (fails)
+        built.stage([{ reason: exception("java.lang.OutOfMemoryError", fails) }], { failure: "failed 4 times" });
       const options = {
         goal,
         keep,

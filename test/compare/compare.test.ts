@@ -108,7 +108,7 @@ describe("as a gate", () => {
     expect((await run(...runs, "--max-cost-increase", "10%", "--core-hour-price", "1")).code).toBe(0);
   });
 
-  test("a run that died or was cut is quick, and does not pass", async () => {
+  test("a run that failed or was cut is quick, and does not pass", async () => {
     for (const after of [log().stage([{}], { failure: "boom" }).end(), lasting(5000)])
       expect(await run(lasting(100_000).end(), after, "--max-slowdown", "10%")).toMatchObject({
         code: 1,

@@ -167,13 +167,13 @@ describe("the cache", () => {
     const root = scratch({ "summaries-v1/ab/mine.txt": "" });
     const cache = new SummaryCache(root, "");
     const [old, fresh] = ["old", "fresh"].map((identity) => ({ identity, state: "" }));
-    const harvest = { runs: [], unreadable: [], ignored: [] };
-    cache.put(old, harvest);
+    const scan = { runs: [], unreadable: [], ignored: [] };
+    cache.put(old, scan);
     const longAgo = new Date(Date.now() - 50 * DAY);
     for (const path of [...filesIn(root), join(root, "summaries-v1/ab/mine.txt")]) utimesSync(path, longAgo, longAgo);
-    cache.put(fresh, harvest);
+    cache.put(fresh, scan);
     cache.sweep();
-    expect([cache.get(old), cache.get(fresh)]).toEqual([undefined, harvest]);
+    expect([cache.get(old), cache.get(fresh)]).toEqual([undefined, scan]);
     expect(existsSync(join(root, "summaries-v1/ab/mine.txt"))).toBe(true);
   });
 });

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { stepUp } from "../../src/fleet/decline.ts";
 import { fleetOf } from "../../src/fleet/fleet.ts";
 import { withoutStamps } from "../../src/fleet/job-name.ts";
+import { stepUp } from "../../src/fleet/regression.ts";
 import { summarise } from "../../src/fleet/summarise.ts";
 import { gathered } from "../../src/fleet/summary.ts";
 import { loadRun } from "../../src/host/load-run.ts";
@@ -110,7 +110,7 @@ describe("advice", () => {
     expect(reportOf(runs).jobs[0].settings["spark.executor.memory"]).toBe("3g");
   });
 
-  test("one death for memory outweighs many idle days, and all that it held is lost", async () => {
+  test("one failure for memory outweighs many idle days, and all that it was allocated is lost", async () => {
     const { jobs, apps } = reportOf(await summariesOf([{}, { build: outOfMemory }, {}, {}, {}]));
     expect(parseSize(jobs[0].settings["spark.executor.memory"], "m")).toBeGreaterThan(16 * GIB);
     expect(Object.keys(jobs[0].settings)).not.toContain("spark.executor.memoryOverhead");
@@ -153,7 +153,7 @@ describe("advice", () => {
     expect((await jobOf([heavy, ...times(5, tiny)])).settings).toEqual({});
   });
 
-  test("whatever the days and their order, the heap holds every peak and no more is recovered than was held", async () => {
+  test("whatever the days and their order, the heap holds every peak and no more is recovered than was allocated", async () => {
     const peaks = [1, 2, 4, 6, 9, 14];
     const summaries = await summariesOf(peaks.map((heapGiB) => ({ heapGiB })));
     fc.assert(
@@ -210,8 +210,8 @@ describe("getting worse", () => {
   });
 
   test("a new failure counts, and a usual one does not", async () => {
-    const dies = { build: outOfMemory };
-    expect((await jobOf([{}, {}, dies])).worse).toMatchObject({ kind: "fails", runs: 1 });
-    expect((await jobOf([dies, {}, dies, {}, dies])).worse).toBeNull();
+    const fails = { build: outOfMemory };
+    expect((await jobOf([{}, {}, fails])).worse).toMatchObject({ kind: "fails", runs: 1 });
+    expect((await jobOf([fails, {}, fails, {}, fails])).worse).toBeNull();
   });
 });

@@ -23,7 +23,7 @@ describe.each(SPARK_LINES)("Spark %s", (line) => {
     return () => rmSync(outcome.folder, { recursive: true });
   });
 
-  test("the log puts the costly line first, and makes a note of the trivial one", async () => {
+  test("the log puts the costly line first, and makes info of the trivial one", async () => {
     const lint = async (...flags) => (await sparkwright(["lint", JOB, "-f", "json", ...flags])).json().findings;
     const [trivial, costly] = [lineOf("names ="), lineOf("digests =")];
     expect(await lint()).toMatchObject([

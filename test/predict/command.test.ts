@@ -132,7 +132,7 @@ describe("in analyze", () => {
   });
 });
 
-test("a run that died promises no deadline", async () => {
+test("a run that failed promises no deadline", async () => {
   expect(await sparkwright(["predict", fixture("proof/heap-exhaustion.zstd"), "--deadline", "1h"])).toMatchObject({
     code: 2,
     stderr: expect.stringContaining("a run that completed"),

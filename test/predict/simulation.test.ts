@@ -125,7 +125,7 @@ describe("partitions", () => {
     expect(await stagesMs(made, withPartitions(8000))).toEqual(near(49_000));
   });
 
-  test("AQE merges partitions to suit the new slots", async () => {
+  test("AQE coalesces partitions to suit the new slots", async () => {
     const conf = { "spark.sql.adaptive.enabled": "true", [PARTITIONS]: "200" };
     const made = shuffled(times(8, { ms: 40_000, read: 20 * MIB }), conf, { adaptive: true });
     expect(await stagesMs(made, { executors: 8 })).toEqual(near(20_000));
@@ -223,9 +223,9 @@ describe("memory", () => {
   });
 
   test("a real run that ran out stays at risk until it has much more", async () => {
-    const died = fixture("proof/heap-exhaustion.zstd");
-    expect((await predict(died, { executors: 3 })).memoryRisk.level).toBe("high");
-    expect((await predict(died, heap("4g"))).memoryRisk.level).toBe("low");
+    const failed = fixture("proof/heap-exhaustion.zstd");
+    expect((await predict(failed, { executors: 3 })).memoryRisk.level).toBe("high");
+    expect((await predict(failed, heap("4g"))).memoryRisk.level).toBe("low");
   });
 });
 

@@ -12,7 +12,7 @@ let runs = 0;
 
 /**
  * The log of a synthetic job of 1,600 task-seconds under some settings. `inCode` wins over them, `input` and `pace` scale
- * its work with and without its input, and it dies when a task has less heap than `needsGiB`.
+ * its work with and without its input, and it fails when a task has less heap than `needsGiB`.
  */
 export function tunedJob(
   settings = {},

@@ -122,14 +122,14 @@ describe("failures", () => {
     expect(outcome).toBe("gain");
   });
 
-  test("a job that dies is fixed by the advice, step by step", async () => {
+  test("a job that fails is fixed by the advice, step by step", async () => {
     const report = await tuned({ goal: "speed" }, () => ({ needsGiB: 5 }), { cluster });
     expect(report.trials.slice(0, 3).map(({ outcome }) => outcome)).toEqual(["failed", "failed", "succeeded"]);
     expect(report.outcome).toBe("mended");
     expect(report.settings).toHaveProperty([MEMORY]);
   });
 
-  test("the heap at which the job died at first is not tried again", async () => {
+  test("the heap at which the job failed at first is not tried again", async () => {
     const { trials } = await tuned({ goal: "cost" }, () => ({ needsGiB: 3 }));
     expect(trials.filter(({ outcome }) => outcome === "failed")).toMatchObject([{ role: "baseline" }]);
   });

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { InputError } from "../../base/errors.ts";
 import { counted, formatCount } from "../../base/format.ts";
 import { fleetOf, type RunFilter } from "../../fleet/fleet.ts";
-import { gathered, type Harvest } from "../../fleet/summary.ts";
+import { gathered, type Scan } from "../../fleet/summary.ts";
 import { defaultCacheFolder } from "../../host/fleet/cache.ts";
 import { collectLogs } from "../../host/fleet/collect.ts";
 import { readProject } from "../../host/project-file.ts";
@@ -25,13 +25,13 @@ export interface FleetFlags extends OutputOptions, PriceOptions, RunFilter {
 
 export async function runFleet(places: readonly string[], flags: FleetFlags, io: Io): Promise<void> {
   guardInputs([...places, flags.project], flags.output);
-  const harvest = await harvestOf(places, flags, io);
-  const report = fleetReport(fleetOf(harvest, flags, pricesOf(flags)));
+  const scan = await scanOf(places, flags, io);
+  const report = fleetReport(fleetOf(scan, flags, pricesOf(flags)));
   const [unreadable] = report.unreadable;
   // With these, a log may have been passed over unread, and then an empty report is the true answer.
   const narrowed = flags.since !== undefined || flags.user !== undefined;
-  if (harvest.runs.length === 0 && !unreadable && !narrowed) {
-    const others = harvest.ignored.length > 0 ? `, only ${counted(harvest.ignored.length, "other file")}` : "";
+  if (scan.runs.length === 0 && !unreadable && !narrowed) {
+    const others = scan.ignored.length > 0 ? `, only ${counted(scan.ignored.length, "other file")}` : "";
     throw new InputError(
       `No event log was found${others}. Name the folder in spark.eventLog.dir, or a History Server.`,
     );
@@ -39,17 +39,17 @@ export async function runFleet(places: readonly string[], flags: FleetFlags, io:
   // A table of jobs has no place for them.
   if (flags.format === "csv") for (const { source, reason } of report.unreadable) warn(io, `${source}: ${reason}`);
   await writeResult(io, flags, await rendered(report, flags, io));
-  if (harvest.runs.length === 0 && unreadable)
+  if (scan.runs.length === 0 && unreadable)
     throw new InputError(`No log could be read. ${unreadable.source}: ${unreadable.reason}`);
 }
 
-async function harvestOf(places: readonly string[], flags: FleetFlags, io: Io): Promise<Harvest> {
+async function scanOf(places: readonly string[], flags: FleetFlags, io: Io): Promise<Scan> {
   const piped = places.includes("-");
   if (piped && io.stdinIsTerminal)
     throw new InputError("- stands for standard input, but nothing is piped in. Name a folder instead.");
   const rules = await readProject(flags.project, io.stdin);
   const progress = logsProgress(io);
-  const { harvest, read, cached, cacheFailure } = await collectLogs(
+  const { scan, read, cached, cacheFailure } = await collectLogs(
     places.filter((place) => place !== "-"),
     {
       selection: flags,
@@ -62,9 +62,9 @@ async function harvestOf(places: readonly string[], flags: FleetFlags, io: Io): 
   ).finally(progress.clear);
   if (cacheFailure) warn(io, `${cacheFailure} The next run will read these logs again.`);
   if (flags.verbose) io.stderr.write(`Read ${formatCount(read)}, and took ${formatCount(cached)} from the cache.\n`);
-  if (!piped) return harvest;
-  const { harvestStream } = await import("../../host/fleet/harvest-task.ts");
-  return gathered([harvest, await harvestStream("Standard input", io.stdin(), rules)]);
+  if (!piped) return scan;
+  const { scanStream } = await import("../../host/fleet/scan-task.ts");
+  return gathered([scan, await scanStream("Standard input", io.stdin(), rules)]);
 }
 
 async function rendered(report: FleetReport, flags: FleetFlags, io: Io): Promise<string> {

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { InputError } from "../../base/errors.ts";
-import { harvestTask } from "../../host/fleet/harvest-task.ts";
 import { summariesOfFrames } from "../../host/fleet/pipe.ts";
+import { scanTask } from "../../host/fleet/scan-task.ts";
 import type { ScanTask } from "../../host/fleet/task.ts";
 import { readProject } from "../../host/project-file.ts";
 import { printable } from "../../report/text.ts";
@@ -16,7 +16,7 @@ async function serveExecutor(project: string | undefined): Promise<void> {
 }
 
 if (parentPort) {
-  parentPort.on("message", async (task: ScanTask) => parentPort?.postMessage(await harvestTask(task, workerData)));
+  parentPort.on("message", async (task: ScanTask) => parentPort?.postMessage(await scanTask(task, workerData)));
 } else {
   // The executor has gone, and with it whoever could be told.
   process.stdout.on("error", () => process.exit(2));

@@ -26,7 +26,8 @@ export function readYarnScheduler(document: unknown): ClusterReading | undefined
 }
 
 /**
- * The calculator is not reported. But the memory calculator always leaves a queue's limit for masters at one core,
+ * The calculator is not reported. But the memory calculator always leaves a queue's limit for application masters at
+ * one core,
  * so that one core, where the queue's share comes to two or more, gives it away.
  */
 export function calculatorFrom(document: unknown, clusterCores: number): ClusterSpec["calculator"] {

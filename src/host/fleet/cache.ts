@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, wri
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { DAY_MS } from "../../base/format.ts";
-import { type Harvest, SUMMARY_VERSION } from "../../fleet/summary.ts";
+import { type Scan, SUMMARY_VERSION } from "../../fleet/summary.ts";
 import { fileError } from "../file-errors.ts";
 import type { Environment } from "../history/address.ts";
 import type { ScanTask } from "./task.ts";
@@ -35,7 +35,7 @@ export class SummaryCache {
     this.folder = join(root, `summaries-v${SUMMARY_VERSION}`);
   }
 
-  get(task: ScanTask): Harvest | undefined {
+  get(task: ScanTask): Scan | undefined {
     try {
       const [seal, json = ""] = readFileSync(this.pathOf(task), "utf8").split("\n");
       return seal === this.sealOf(task, json) ? JSON.parse(json) : undefined;
@@ -44,11 +44,11 @@ export class SummaryCache {
     }
   }
 
-  put(task: ScanTask, harvest: Harvest): void {
+  put(task: ScanTask, scan: Scan): void {
     // What could not be read now may be readable next time.
-    if (task.state === undefined || harvest.unreadable.length > 0) return;
+    if (task.state === undefined || scan.unreadable.length > 0) return;
     const path = this.pathOf(task);
-    const json = JSON.stringify(harvest);
+    const json = JSON.stringify(scan);
     const draft = `${path}.${randomUUID()}.tmp`;
     try {
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });

@@ -1,5 +1,5 @@
 import type { RunFilter } from "../../fleet/fleet.ts";
-import { gathered, type Harvest } from "../../fleet/summary.ts";
+import { gathered, type Scan } from "../../fleet/summary.ts";
 import type { RuleChoices } from "../../rules/choices.ts";
 import type { Environment } from "../history/address.ts";
 import { isUrl } from "../log-source.ts";
@@ -7,7 +7,7 @@ import { SummaryCache } from "./cache.ts";
 import { tasksAtUrl } from "./find-attempts.ts";
 import { tasksAt } from "./find-files.ts";
 import type { ScanTask } from "./task.ts";
-import { analysisDigest, harvestOnThreads } from "./workers.ts";
+import { analysisDigest, scanOnThreads } from "./workers.ts";
 
 interface CollectOptions {
   selection: RunFilter;
@@ -19,7 +19,7 @@ interface CollectOptions {
 }
 
 interface Collected {
-  harvest: Harvest;
+  scan: Scan;
   /** How many files and downloads were read, and how many the cache spared. */
   read: number;
   cached: number;
@@ -36,20 +36,20 @@ export async function collectLogs(places: readonly string[], options: CollectOpt
   const listed = await Promise.all(places.filter(isUrl).map((url) => tasksAtUrl(url, options.env, selection)));
 
   const cache = cacheFolder === undefined ? undefined : new SummaryCache(cacheFolder, analysisDigest(rules));
-  const harvests: Partial<Harvest>[] = [{ unreadable }];
+  const scans: Partial<Scan>[] = [{ unreadable }];
   const pending: ScanTask[] = [];
   for (const task of [tasks, ...listed].flat()) {
     const known = cache?.get(task);
-    if (known) harvests.push(known);
+    if (known) scans.push(known);
     else pending.push(task);
   }
-  const cached = harvests.length - 1;
+  const cached = scans.length - 1;
   let read = 0;
-  await harvestOnThreads(pending, options.workers, rules, (task, harvest) => {
-    cache?.put(task, harvest);
-    harvests.push(harvest);
+  await scanOnThreads(pending, options.workers, rules, (task, scan) => {
+    cache?.put(task, scan);
+    scans.push(scan);
     options.onProgress(++read, pending.length);
   });
   if (read > 0) cache?.sweep();
-  return { harvest: gathered(harvests), read, cached, cacheFailure: cache?.failure };
+  return { scan: gathered(scans), read, cached, cacheFailure: cache?.failure };
 }

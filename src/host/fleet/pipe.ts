@@ -2,9 +2,9 @@ import { ByteReader } from "../../eventlog/byte-reader.ts";
 import { type Chunks, utf8, viewOf } from "../../eventlog/bytes.ts";
 import type { LogFile } from "../../eventlog/source.ts";
 import { entriesOf } from "../../fleet/entries.ts";
-import { harvest } from "../../fleet/harvest.ts";
+import { scanEntry } from "../../fleet/scan.ts";
 import { summariesLine } from "../../fleet/summaries-file.ts";
-import { gathered, type Harvest } from "../../fleet/summary.ts";
+import { gathered, type Scan } from "../../fleet/summary.ts";
 import { maskText } from "../../privacy/secrets.ts";
 import type { RuleChoices } from "../../rules/choices.ts";
 import { NodePlatform } from "../node-platform.ts";
@@ -18,12 +18,12 @@ export async function* summariesOfFrames(input: Chunks, rules: RuleChoices): Asy
   const reader = new ByteReader(input);
   while ((await reader.peek()).length > 0) {
     const platform = new NodePlatform();
-    yield summariesLine(await harvestBatch(reader, platform, rules).finally(() => platform.close()));
+    yield summariesLine(await scanBatch(reader, platform, rules).finally(() => platform.close()));
   }
 }
 
 /** The files are kept on disk until the batch ends, because only their content gives a rolled log's order. */
-async function harvestBatch(reader: ByteReader, platform: NodePlatform, rules: RuleChoices): Promise<Harvest> {
+async function scanBatch(reader: ByteReader, platform: NodePlatform, rules: RuleChoices): Promise<Scan> {
   const files: LogFile[] = [];
   const faults = new Map<string, string>();
   for (let name = await take(reader, FRAME.name); name; name = await take(reader, FRAME.name)) {
@@ -33,14 +33,14 @@ async function harvestBatch(reader: ByteReader, platform: NodePlatform, rules: R
     if (fault) faults.set(file.name, `Cannot read ${file.name}: ${maskText(utf8(fault))}`);
   }
   if (!(await take(reader, FRAME.end))) throw new Error("The stream of logs broke off.");
-  const harvests: Partial<Harvest>[] = [];
+  const scans: Partial<Scan>[] = [];
   for (const entry of entriesOf(files)) {
     const [reason] = entry.files.flatMap(({ name }) => faults.get(name) ?? []);
-    harvests.push(
-      reason ? { unreadable: [{ source: entry.source, reason }] } : await harvest(entry, { platform, rules }),
+    scans.push(
+      reason ? { unreadable: [{ source: entry.source, reason }] } : await scanEntry(entry, { platform, rules }),
     );
   }
-  return gathered(harvests);
+  return gathered(scans);
 }
 
 async function* dataFrames(reader: ByteReader): Chunks {

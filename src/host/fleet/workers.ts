@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import { gathered, type Harvest } from "../../fleet/summary.ts";
+import { gathered, type Scan } from "../../fleet/summary.ts";
 import type { RuleChoices } from "../../rules/choices.ts";
 import { inPackage } from "../package-root.ts";
 import type { ScanTask } from "./task.ts";
@@ -16,11 +16,11 @@ export function analysisDigest(rules: RuleChoices): string {
 }
 
 /** Reads the tasks on `count` threads. A log that kills its thread is unreadable, and a new thread takes the next. */
-export async function harvestOnThreads(
+export async function scanOnThreads(
   tasks: readonly ScanTask[],
   count: number,
   rules: RuleChoices,
-  onDone: (task: ScanTask, harvest: Harvest) => void,
+  onDone: (task: ScanTask, scan: Scan) => void,
 ): Promise<void> {
   const sizeOf = (task: ScanTask): number =>
     "files" in task ? task.files.reduce((sum, { size }) => sum + size, 0) : 0;
@@ -31,11 +31,11 @@ export async function harvestOnThreads(
     for (const task of queue) {
       worker ??= new Worker(analyserPath(), { workerData: rules, execArgv: [] });
       worker.postMessage(task);
-      const [harvest] = await once(worker, "message").catch((error: Error) => {
+      const [scan] = await once(worker, "message").catch((error: Error) => {
         worker = undefined;
         return [gathered([{ unreadable: [{ source: task.source, reason: deathOf(error) }] }])];
       });
-      onDone(task, harvest);
+      onDone(task, scan);
     }
     await worker?.terminate();
   };

@@ -24,7 +24,8 @@ export const schemaInference = defineLintRule({
           .map(({ text }) => text)
           .join(""),
       );
-    // Whoever brings all the rows to the driver takes them to be few. If they are not, the collect is the more severe fault.
+    // Whoever brings all the rows to the driver takes them to be few. If they are not, the collect is the more severe
+    // fault.
     const isCollected = callsReading(call.result).some(isCollect);
     const form = `spark.read.schema("id BIGINT, name STRING").${format}(path)`;
     return {

@@ -33,19 +33,23 @@ export function timeParts({ wallTime, app }: AnalyzeReport): { label: string; ms
   return Object.entries(parts).map(([label, ms]) => ({ label, ms, share: ratio(ms, app.durationMs) }));
 }
 
-function formatHeld(heldMs: number, resource: "core" | "GiB"): string {
+function formatAllocated(allocatedMs: number, resource: "core" | "GiB"): string {
   const [unit, ms] =
-    heldMs >= 7_200_000 ? ["hour", 3_600_000] : heldMs >= 120_000 ? ["minute", 60_000] : ["second", 1000];
-  return counted(heldMs / ms, `${resource}-${unit}`);
+    allocatedMs >= 7_200_000 ? ["hour", 3_600_000] : allocatedMs >= 120_000 ? ["minute", 60_000] : ["second", 1000];
+  return counted(allocatedMs / ms, `${resource}-${unit}`);
 }
 
 export function coreUse({ coreTime }: AnalyzeReport): string {
-  return `Tasks used ${formatPercent(ratio(coreTime.usedMs, coreTime.heldMs))} of the ${formatHeld(coreTime.heldMs, "core")} held.`;
+  return `Tasks used ${formatPercent(ratio(coreTime.usedMs, coreTime.heldMs))} of the ${formatAllocated(coreTime.heldMs, "core")} allocated.`;
 }
 
 export function costText({ cost }: RunFinding): string | undefined {
-  const held = cost.coreMs ? formatHeld(cost.coreMs, "core") : cost.gibMs ? formatHeld(cost.gibMs, "GiB") : undefined;
-  const amount = held ?? (cost.wallMs > 0 ? formatDuration(cost.wallMs) : undefined);
+  const allocated = cost.coreMs
+    ? formatAllocated(cost.coreMs, "core")
+    : cost.gibMs
+      ? formatAllocated(cost.gibMs, "GiB")
+      : undefined;
+  const amount = allocated ?? (cost.wallMs > 0 ? formatDuration(cost.wallMs) : undefined);
   return amount && `${amount}, ${cost.basis}`;
 }
 

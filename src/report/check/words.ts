@@ -6,7 +6,7 @@ import type { ConfigFinding } from "../../rules/config/check-conf.ts";
 
 // The phrases of a check that the terminal and the browser share.
 
-const NOUNS = { error: "error", warning: "warning", info: "note" };
+const NOUNS = { error: "error", warning: "warning", info: "info finding" };
 
 export function tally(findings: readonly ConfigFinding[]): string {
   const counts = SEVERITIES.toReversed().flatMap((severity) => {

@@ -27,7 +27,7 @@ export function fleetText(report: FleetReport, view: View): string {
     wrap(fleetVerdict(report), width).map(colors.bold),
     report.apps.length > 0
       ? table([
-          ["Held", amountText(report.held)],
+          ["Allocated", amountText(report.held)],
           ["Recoverable", `${amountText(report.recoverable)} (modelled)`],
         ])
       : [],

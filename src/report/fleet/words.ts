@@ -28,7 +28,7 @@ export function fleetVerdict({ apps, jobs, held, recoverable }: FleetReport): st
   if (worth === 0) return "Nothing costly found.";
   const top = sumOf(jobs.slice(0, TOP_JOBS), (job) => worthOf(job.recoverable));
   const among = top < 0.995 * worth ? ` The first ${TOP_JOBS} jobs hold ${formatPercent(top / worth)} of that.` : "";
-  return `About ${formatPercent(ratio(worth, worthOf(held)))} of what the runs held could be recovered.${among}`;
+  return `About ${formatPercent(ratio(worth, worthOf(held)))} of what the runs were allocated could be recovered.${among}`;
 }
 
 export function worseText({ kind, since, runs, ratios, changedSettings }: Worsening): string {

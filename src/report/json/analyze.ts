@@ -36,7 +36,7 @@ export interface AnalyzeReport {
   verdict: Verdict;
   /** The three parts add up to `app.durationMs`. */
   wallTime: WallTime;
-  /** Core-milliseconds that executors held, and those in which a task ran. */
+  /** Core-milliseconds that executors were allocated, and those in which a task ran. */
   coreTime: { heldMs: number; usedMs: number };
   totals: Totals;
   /** The most severe first, and among equals the costliest. */
@@ -66,7 +66,9 @@ export interface RunFinding extends Finding {
   code?: string;
   /** With `--source`: the line that the log names for its costliest stage. */
   source?: { file: string; line: number; text: string };
-  /** Findings share a stage's time, so their `wallMs` add up. `coreMs` and `gibMs` are resources held for nothing. */
+  /**
+   * Findings share a stage's time, so their `wallMs` add up. `coreMs` and `gibMs` are resources allocated for nothing.
+   */
   cost: { wallMs: number; coreMs?: number; gibMs?: number; basis: "measured" | "modelled" };
   /** Where it was seen, the costliest first. */
   stages: StageRef[];

@@ -43,7 +43,7 @@ export interface ComparedRun {
   finished: boolean;
   durationMs: number;
   wallTime: WallTime;
-  /** Held by the executors and the driver. */
+  /** Allocated by the executors and the driver. */
   coreHours: number;
   gibHours: number;
   money?: number;

@@ -1,6 +1,6 @@
 import { settingsOf } from "../../advice/merge-changes.ts";
 import { groupedBy, lastOf, type Some } from "../../base/collections.ts";
-import type { Fleet, FleetJob, Loss } from "../../fleet/fleet.ts";
+import type { Fleet, JobHistory, Loss } from "../../fleet/fleet.ts";
 import { labelOf } from "../../fleet/job-advice.ts";
 import type { RunOutcome, RunSummary, Skipped } from "../../fleet/summary.ts";
 import { totalUsage } from "../../fleet/usage.ts";
@@ -12,7 +12,7 @@ import type { Totals } from "../../run/totals.ts";
 /** What `sparkwright fleet --format json` writes. */
 export interface FleetReport {
   schemaVersion: 1;
-  /** What all the runs held, and the modelled part of it that fixing their findings would give back. */
+  /** What all the runs were allocated, and the modelled part of it that fixing their findings would give back. */
   held: Amount;
   recoverable: Amount;
   /** The most to recover first. */
@@ -128,7 +128,7 @@ export function fleetReport({ jobs, prices, unreadable, ignored }: Fleet): Fleet
   }));
   return {
     schemaVersion: 1,
-    held: heldBy(
+    held: allocatedTo(
       jobs.flatMap(({ runs }) => runs),
       prices,
     ),
@@ -147,7 +147,7 @@ function priced(usage: Usage, prices: Prices): Amount {
   return hasPrices(prices) ? { ...usage, money: costOf(usage, prices) } : usage;
 }
 
-function heldBy(runs: readonly RunSummary[], prices: Prices): Amount {
+function allocatedTo(runs: readonly RunSummary[], prices: Prices): Amount {
   return priced(
     totalUsage(runs, ({ usage }) => usage),
     prices,
@@ -161,7 +161,11 @@ function extentOf(losses: readonly Loss[], prices: Prices): { runs: number; reco
 
 const dateOf = ({ startMs }: RunSummary): string => new Date(startMs).toISOString();
 
-function jobOf({ name, runs, losses, recoverable, advice, decline }: FleetJob, rank: number, prices: Prices): FleetJob {
+function jobOf(
+  { name, runs, losses, recoverable, advice, regression }: JobHistory,
+  rank: number,
+  prices: Prices,
+): FleetJob {
   const causeOf = (same: Some<Loss>): JobCause => {
     const { rule, title, fix, run } = largestBy(same, (loss) => costOf(loss.recoverable, prices)) ?? same[0];
     return { rule, title, fix, source: run.source, ...extentOf(same, prices) };
@@ -171,7 +175,7 @@ function jobOf({ name, runs, losses, recoverable, advice, decline }: FleetJob, r
     ...{ rank, name, user, queue, runs: runs.length },
     failedRuns: runs.filter(({ outcome }) => outcome === "failed").length,
     medianDurationMs: median(runs.map(({ durationMs }) => durationMs)),
-    held: heldBy(runs, prices),
+    held: allocatedTo(runs, prices),
     recoverable: priced(recoverable, prices),
     causes: groupedBy(losses, ({ rule }) => rule)
       .map(causeOf)
@@ -187,11 +191,11 @@ function jobOf({ name, runs, losses, recoverable, advice, decline }: FleetJob, r
       runs: change.askedBy,
     })),
     notes: advice.notes,
-    worse: decline ? { ...decline, since: dateOf(decline.since) } : null,
+    worse: regression ? { ...regression, since: dateOf(regression.since) } : null,
   };
 }
 
-function appsOf({ runs, losses }: FleetJob, job: number, prices: Prices): FleetApp[] {
+function appsOf({ runs, losses }: JobHistory, job: number, prices: Prices): FleetApp[] {
   const lossesIn = new Map(groupedBy(losses, ({ run }) => run).map((same) => [same[0].run, same]));
   return runs.map((run) => {
     const { id, attempt, name, user, queue, sparkVersion, source, durationMs, outcome, totals, warnings } = run;

@@ -2,7 +2,7 @@ import type { Finding } from "../../base/finding.ts";
 import type { Assumption, NodeGroup } from "../../cluster/cluster.ts";
 import type { Sizing } from "../../size/size.ts";
 import type { Method } from "../../sizing/choices.ts";
-import type { ExecutorShape } from "../../sizing/problem.ts";
+import type { PlannedShape } from "../../sizing/problem.ts";
 import type { Workers } from "../../sizing/workers.ts";
 import type { DeployMode, Manager } from "../../spark/request.ts";
 
@@ -55,7 +55,7 @@ export function sizeReport(sizing: Sizing): SizeReport {
   return { schemaVersion: 1, ...answerOf(sizing), methods };
 }
 
-function shapeOf({ executors, cores, heapMiB, overheadMiB, containerMiB }: ExecutorShape): ExecutorShape {
+function shapeOf({ executors, cores, heapMiB, overheadMiB, containerMiB }: PlannedShape): ExecutorShape {
   return { executors, executorCores: cores, executorMemoryMiB: heapMiB, overheadMiB, containerMiB };
 }
 

@@ -2,7 +2,7 @@ import { counted, formatList, formatPercent } from "../../base/format.ts";
 import type { Goal } from "../../base/goal.ts";
 import { hasPrices } from "../../predict/price.ts";
 import { anchorOf, growthOf, trialLoss } from "../../tune/objective.ts";
-import { type Progress, progressOf, type StudyOutcome } from "../../tune/progress.ts";
+import { type Outcome, type Progress, progressOf } from "../../tune/progress.ts";
 import { settingsForNextRun } from "../../tune/scheduled.ts";
 import { BASELINE, identityOf, type Study } from "../../tune/study.ts";
 import type { Gain } from "../../tune/verdict.ts";
@@ -18,7 +18,7 @@ export interface TuneReport {
    * "gain": the winner beat the baseline beyond the noise. "mended": the baseline fails and the winner does not.
    * "keep": nothing proved better. "failed": no configuration worked. "unfinished": more runs are needed.
    */
-  outcome: StudyOutcome;
+  outcome: Outcome;
   verdict: string;
   /** What to add to the command. Empty unless the outcome is "gain" or "mended". */
   settings: Record<string, string>;

@@ -4,7 +4,7 @@ import type { LintFinding, Located } from "../../lint/finding.ts";
 import type { Linted } from "../json/lint.ts";
 import { paintSeverity, paragraphs, printable, type View, wrap } from "../text.ts";
 
-const NOUNS = { error: "error", warning: "warning", info: "note" };
+const NOUNS = { error: "error", warning: "warning", info: "info finding" };
 
 export function lintText(linted: Linted, view: View): string {
   const isBrief = ({ finding }: Located, index: number): boolean =>

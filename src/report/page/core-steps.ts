@@ -2,7 +2,7 @@ import type { Facts } from "../../run/facts.ts";
 import { lengthOf } from "../../run/spans.ts";
 
 /** Cores from this moment to the next step's. */
-export type CoreStep = [timeMs: number, held: number, busy: number];
+export type CoreStep = [timeMs: number, allocated: number, busy: number];
 
 const MOST_STEPS = 1500;
 
@@ -16,11 +16,11 @@ export function coreSteps({ timeline, run: { app }, coresPerTask }: Facts): Core
   const integrals = [timeline.integral((_, slots) => slots), timeline.integral(Math.min)];
   const steps = starts.map((start, step): CoreStep => {
     const end = starts[step + 1] ?? app.end;
-    const [held = 0, busy = 0] = integrals.map(
+    const [allocated = 0, busy = 0] = integrals.map(
       (area) => Math.round((100 * coresPerTask * area(start, end)) / Math.max(1, end - start)) / 100,
     );
-    return [start - app.start, held, busy];
+    return [start - app.start, allocated, busy];
   });
-  const [, held, busy] = steps.at(-1) as CoreStep;
-  return [...steps, [lengthOf(app), held, busy]];
+  const [, allocated, busy] = steps.at(-1) as CoreStep;
+  return [...steps, [lengthOf(app), allocated, busy]];
 }

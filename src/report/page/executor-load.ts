@@ -11,14 +11,14 @@ export interface ExecutorLoad {
   rows: { first: number; last: number; count: number; tenths: number[] }[];
 }
 
-/** In `tenths`, a step in which no executor of the row was held. Otherwise they give the share of slots in use. */
-export const NOT_HELD = -1;
+/** In `tenths`, a step in which no executor of the row was allocated. Otherwise they give the share of slots in use. */
+export const NOT_ALLOCATED = -1;
 
 export function executorLoad(run: Run, tasks: TaskTable, span: Span, mostRows: number, steps: number): ExecutorLoad {
   const stepMs = Math.max(1, lengthOf(span)) / steps;
   const present = [...run.executors.entries()].filter(([, { start, end }]) => start <= span.end && end >= span.start);
   const perRow = Math.ceil(present.length / mostRows);
-  const rows: { first: number; last: number; count: number; held: Float64Array; busy: Float64Array }[] = [];
+  const rows: { first: number; last: number; count: number; allocated: Float64Array; busy: Float64Array }[] = [];
   const rowOf: (typeof rows)[number][] = [];
   const add = (sums: Float64Array, start: number, end: number, weight: number): void => {
     const from = Math.max(0, (start - span.start) / stepMs);
@@ -28,12 +28,18 @@ export function executorLoad(run: Run, tasks: TaskTable, span: Span, mostRows: n
   };
   for (const [place, [index, executor]] of present.entries()) {
     if (place % perRow === 0)
-      rows.push({ first: index, last: index, count: 0, held: new Float64Array(steps), busy: new Float64Array(steps) });
+      rows.push({
+        first: index,
+        last: index,
+        count: 0,
+        allocated: new Float64Array(steps),
+        busy: new Float64Array(steps),
+      });
     const row = rows.at(-1) as (typeof rows)[number];
     row.last = index;
     row.count++;
     rowOf[index] = row;
-    add(row.held, executor.start, executor.end, slotsOf(executor, run));
+    add(row.allocated, executor.start, executor.end, slotsOf(executor, run));
   }
   const executors = tasks.column("executor");
   const launches = tasks.column("launchTime");
@@ -45,9 +51,11 @@ export function executorLoad(run: Run, tasks: TaskTable, span: Span, mostRows: n
   return {
     startMs: span.start - run.app.start,
     stepMs,
-    rows: rows.map(({ held, busy, ...row }) => ({
+    rows: rows.map(({ allocated, busy, ...row }) => ({
       ...row,
-      tenths: Array.from(held, (slots, step) => (slots > 0 ? tenthsOf((busy[step] as number) / slots) : NOT_HELD)),
+      tenths: Array.from(allocated, (slots, step) =>
+        slots > 0 ? tenthsOf((busy[step] as number) / slots) : NOT_ALLOCATED,
+      ),
     })),
   };
 }

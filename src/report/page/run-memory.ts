@@ -25,7 +25,7 @@ export function runMemory({ run, allocation }: Facts): RunMemory {
   const peaks: Record<string, number> = {};
   for (const each of [...run.executors.map((executor) => executor.peaks), ...(local ? [run.driverPeaks] : [])])
     for (const [kind, bytes] of Object.entries(each)) if (bytes > (peaks[kind] ?? 0)) peaks[kind] = bytes;
-  // The JVM keeps some of the heap to itself, and the pool that an executor reported shows how much.
+  // The JVM keeps some of the heap to itself, and the unified memory that an executor reported shows how much.
   const poolBytes = run.executors.find((executor) => executor.poolBytes)?.poolBytes ?? Number.NaN;
   const jvmBytes = poolBytes / conf.get("spark.memory.fraction") + RESERVED_MIB * MIB;
   return {

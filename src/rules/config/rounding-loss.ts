@@ -34,7 +34,7 @@ export const roundingLoss: ConfigRule = {
       {
         severity: share >= COSTLY_SHARE && stepIsKnown ? "warning" : "info",
         keys: EXECUTOR_KEYS,
-        message: `YARN rounds each executor's request of ${formatMiB(totalMiB)} up to ${formatMiB(containerMiB)}, so ${formatMiB(containerMiB - totalMiB)} (${formatPercent(share)}) is held but not asked for.`,
+        message: `YARN rounds each executor's request of ${formatMiB(totalMiB)} up to ${formatMiB(containerMiB)}, so ${formatMiB(containerMiB - totalMiB)} (${formatPercent(share)}) is allocated but not asked for.`,
         ...bySetting({ "spark.executor.memory": mibToSetting(larger) }, " to use it, in a container of the same size"),
       },
     ];

@@ -4,7 +4,7 @@ import type { SizingRule } from "./rule.ts";
 
 export const mastersShareNode: SizingRule = {
   id: "masters-share-node",
-  summary: "The executors all fit only if the masters land on different nodes.",
+  summary: "The executors all fit only if the application masters land on different nodes.",
   check({ granted: { fit }, running, problem: { cluster } }) {
     if (fit.executorsIfMastersShare >= Math.min(running, fit.executors)) return undefined;
     return {

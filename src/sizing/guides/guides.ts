@@ -1,7 +1,7 @@
 import type { PlatformName } from "../../platforms/platform.ts";
 import type { Guide } from "../choices.ts";
 import { fixedShape, type Plan, type SizingProblem } from "../problem.ts";
-import { executorShapeOf, sizingSpaceOf } from "../space.ts";
+import { plannedShapeOf, sizingSpaceOf } from "../space.ts";
 import type { GuideAnswer } from "./answer.ts";
 import { DATA_FUSION_START, dataFusionGuide } from "./data-fusion.ts";
 import { HDINSIGHT_START, hdinsight } from "./hdinsight.ts";
@@ -30,7 +30,7 @@ export const GUIDE_METHODS: Record<Guide, GuideMethod> = {
 /** The guide's count and size, with the overhead and the container that they really get. */
 export function followGuide(guide: Guide, problem: SizingProblem): Plan {
   const { executors, cores, heapMiB, driver = {}, steps } = GUIDE_METHODS[guide].answer(problem);
-  const shape = executorShapeOf(sizingSpaceOf(problem), cores, heapMiB);
+  const shape = plannedShapeOf(sizingSpaceOf(problem), cores, heapMiB);
   return {
     shape: { ...shape, executors: fixedShape(problem.conf).executors ?? executors },
     driver,

@@ -10,7 +10,7 @@ const SHAPES: Record<Tone, string> = {
   info: "M8 0a8 8 0 1 0 0 16A8 8 0 0 0 8 0zM7.1 3.7h1.8v1.8H7.1zm0 3h1.8v5.6H7.1z",
   good: "M8 0a8 8 0 1 0 0 16A8 8 0 0 0 8 0zm3.4 4.7l1.2 1.2-5.6 5.7-3.5-3.5 1.2-1.2L7 9.2z",
 };
-const WORDS: Record<Tone, string> = { error: "Error", warning: "Warning", info: "Note", good: "Good" };
+const WORDS: Record<Tone, string> = { error: "Error", warning: "Warning", info: "Info", good: "Good" };
 
 /** Each tone has a shape and a word as well as a colour. */
 export function Badge({ tone, label = WORDS[tone] }: { tone: Tone; label?: string }): JSX.Element {

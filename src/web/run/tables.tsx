@@ -22,7 +22,7 @@ const EXECUTOR_COLUMNS: TableColumn<ExecutorRow>[] = [
   { title: "Host", value: ({ host }) => host, kind: "prose" },
   amountColumn("Cores", ({ cores }) => cores),
   START,
-  amountColumn("Held", ({ durationMs }) => durationMs, formatDuration),
+  amountColumn("Allocated", ({ durationMs }) => durationMs, formatDuration),
   {
     title: "Busy",
     kind: "number",

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useCallback, useMemo } from "preact/hooks";
 import { counted } from "../../base/format.ts";
-import { type ExecutorLoad, NOT_HELD } from "../../report/page/executor-load.ts";
+import { type ExecutorLoad, NOT_ALLOCATED } from "../../report/page/executor-load.ts";
 import type { ExecutorRow } from "../../report/page/executor-rows.ts";
 import type { TaskMark } from "../../report/page/task-marks.ts";
 import { laneAxis } from "../charts/axes.ts";
@@ -62,7 +62,7 @@ export function TaskLanes({ name, startMs, endMs, executors, marks, load, onPick
         task.top + task.height / 2,
       ];
       const series = [
-        barSeries("held", behind),
+        barSeries("allocated", behind),
         barSeries("tasks", bars, taskLines),
         pointSeries("notable", notable, middle, load ? palette : onBars(palette)),
       ];
@@ -81,7 +81,7 @@ export function TaskLanes({ name, startMs, endMs, executors, marks, load, onPick
       {...{ name, startMs, endMs, panels }}
       heights={[height]}
       description={`${name}, over time, in ${counted(labels.length, "lane")} of executors`}
-      legend={<Legend keys={[...shades, ...legendOf(tasks), ["empty", "Held but idle"]]} />}
+      legend={<Legend keys={[...shades, ...legendOf(tasks), ["empty", "Allocated but idle"]]} />}
       onPick={(series, index) => onPick?.((series === "tasks" ? tasks : notable)[index] as MarkedTask)}
     />
   );
@@ -122,7 +122,7 @@ function shadedLayout(all: readonly MarkedTask[], executors: readonly ExecutorRo
   for (const [top, { tenths }] of rows.entries()) {
     for (const [step, level] of tenths.entries()) {
       const last = cells.at(-1);
-      if (level === NOT_HELD) continue;
+      if (level === NOT_ALLOCATED) continue;
       if (last && level === tenths[step - 1]) last.durationMs += stepMs;
       else cells.push({ top, startMs: startMs + step * stepMs, durationMs: stepMs, busy: level / 10 });
     }

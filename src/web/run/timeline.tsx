@@ -28,7 +28,7 @@ interface TimelineProps<Stage> {
   onPick?(stage: Stage): void;
 }
 
-/** Stages, with the critical path in a lane of its own, above the cores held and busy. */
+/** Stages, with the critical path in a lane of its own, above the cores allocated and busy. */
 export function TimelineChart<Stage extends StageBar>({
   stages,
   cores,
@@ -74,7 +74,7 @@ export function TimelineChart<Stage extends StageBar>({
     ["main", "Critical path"],
     ...(lanes > 1 ? ([["soft", "Other stage"]] as const) : []),
     ...(stages.some(({ status }) => status === "failed") ? ([["failed", "Failed stage"]] as const) : []),
-    ["line", "Cores held"],
+    ["line", "Cores allocated"],
     ["second", "Cores busy"],
   ] as const;
   return (
@@ -100,13 +100,13 @@ function stageLines(stage: StageBar): (string | false)[] {
 
 function corePanel(cores: readonly CoreStep[], palette: Palette): Panel {
   const line = { type: "line", showSymbol: false, silent: true };
-  const most = Math.max(1, ...cores.map(([, held]) => held));
-  const columns = cores.slice(0, -1).map(([startMs, held, busy], step) => ({
-    ...{ startMs, held, busy, top: most, height: -most, fill: "transparent" },
+  const most = Math.max(1, ...cores.map(([, allocated]) => allocated));
+  const columns = cores.slice(0, -1).map(([startMs, allocated, busy], step) => ({
+    ...{ startMs, allocated, busy, top: most, height: -most, fill: "transparent" },
     durationMs: (cores[step + 1] as CoreStep)[0] - startMs,
   }));
   // Both corners of each step: the library's own steps slant where two lie within a pixel.
-  const corners = (level: "held" | "busy"): number[][] =>
+  const corners = (level: "allocated" | "busy"): number[][] =>
     columns.flatMap((step) => [step.startMs, step.startMs + step.durationMs].map((time) => [time, step[level]]));
   return {
     yAxis: axis(palette, formatCount, { name: "Cores", nameGap: 52, minInterval: 1, splitNumber: 2 }),
@@ -117,11 +117,11 @@ function corePanel(cores: readonly CoreStep[], palette: Palette): Panel {
         lineStyle: { width: 0 },
         areaStyle: { color: palette.second, opacity: 1 },
       },
-      { ...line, data: corners("held"), lineStyle: { color: palette.ink, width: 1.5 } },
+      { ...line, data: corners("allocated"), lineStyle: { color: palette.ink, width: 1.5 } },
       // Unseen, so that the whole height of a moment answers the pointer.
-      barSeries("cores", columns, ({ startMs, held, busy }) => [
+      barSeries("cores", columns, ({ startMs, allocated, busy }) => [
         `At ${roughMoment(startMs)}`,
-        `${formatCount(busy)} of ${counted(held, "core")} busy`,
+        `${formatCount(busy)} of ${counted(allocated, "core")} busy`,
       ]),
     ],
   };

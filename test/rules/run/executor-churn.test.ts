@@ -19,5 +19,5 @@ testRunRule("executor-churn", {
       { cost: { wallMs: 32_000 }, settings: { "spark.dynamicAllocation.executorIdleTimeout": "90s" } },
     ],
   },
-  silent: { "long pauses": churning(600_000), "executors that died": churning(2000, "Executor Process Lost") },
+  silent: { "long pauses": churning(600_000), "executors that failed": churning(2000, "Executor Process Lost") },
 });

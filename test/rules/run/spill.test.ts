@@ -9,7 +9,7 @@ const conf = { "spark.sql.shuffle.partitions": "8" };
 test.each([
   ["a SQL shuffle", shuffleQuery(log({ conf }), spilling), { "spark.sql.shuffle.partitions": "40" }],
   [
-    "partitions that AQE merged",
+    "partitions that AQE coalesced",
     shuffleQuery(log({ conf: { "spark.sql.adaptive.advisoryPartitionSizeInBytes": "1g" } }), spilling),
     { "spark.sql.adaptive.advisoryPartitionSizeInBytes": "128m" },
   ],

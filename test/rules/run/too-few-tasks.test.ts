@@ -13,7 +13,7 @@ test.each([
     /more, smaller/,
   ],
   [
-    "partitions merged too far",
+    "partitions coalesced too far",
     shuffleQuery(wide(), times(2, { ms: 60_000, read: MIB })),
     {
       "spark.sql.adaptive.advisoryPartitionSizeInBytes": "1m",

@@ -10,14 +10,14 @@ import type { RuleChoices } from "../rules/choices.ts";
 import type { LogEntry } from "./entries.ts";
 import { readSummaries, SUMMARIES_OPENING } from "./summaries-file.ts";
 import { summarise } from "./summarise.ts";
-import { gathered, type Harvest, type RunSummary } from "./summary.ts";
+import { gathered, type RunSummary, type Scan } from "./summary.ts";
 
 const NAMED_AS_LOG =
   /(?:^|\/)(?:application_\d|app-\d|local-\d|spark-[\da-f]{32}|spark-application-\d|event_?logs?\b)[^/]*$|\.(?:inprogress|zstd|lz4|lzf|snappy)$/i;
 /** What lies beside logs under an application's name, and is plainly no damaged log. */
 const PLAINLY_OTHER = /log4j|REST API|configuration|Parquet|PDF|side file/;
 
-interface HarvestOptions {
+interface ScanOptions {
   platform: Runtime;
   rules: RuleChoices;
   /** The files were named as a log, so whatever else they are is a fault. */
@@ -25,10 +25,10 @@ interface HarvestOptions {
 }
 
 /** Summarises every log in an entry. What goes wrong is a part of the result. */
-export function harvest(entry: LogEntry<LogFile>, options: HarvestOptions): Promise<Harvest> {
+export function scanEntry(entry: LogEntry<LogFile>, options: ScanOptions): Promise<Scan> {
   return orUnreadable(entry.source, async () => {
     const [file, second] = entry.files;
-    if (second) return harvestSeveral(entry, { name: entry.source, files: entry.files }, options);
+    if (second) return scanSeveral(entry, { name: entry.source, files: entry.files }, options);
     const single = (): LogSource => ({ name: file.name, stream: file.read(), file });
     const expansion = new Expansion(file.name, [file]);
     const { content, reader, flaws, close } = await open(file.name, file.read(), { expansion });
@@ -39,13 +39,13 @@ export function harvest(entry: LogEntry<LogFile>, options: HarvestOptions): Prom
       await close();
     }
     if (content.kind === "events") return { runs: [await summaryOf(entry.source, single(), options)] };
-    if (content.kind !== "other") return harvestSeveral(entry, single(), options);
+    if (content.kind !== "other") return scanSeveral(entry, single(), options);
     return noLog(entry.source, content.seems, [...flaws], options, content.fix);
   });
 }
 
 /** Never rejects: one log, even one that shows up a bug, must not stop the rest. */
-export async function orUnreadable(source: string, read: () => Promise<Partial<Harvest>>): Promise<Harvest> {
+export async function orUnreadable(source: string, read: () => Promise<Partial<Scan>>): Promise<Scan> {
   try {
     return gathered([await read()]);
   } catch (error) {
@@ -55,11 +55,11 @@ export async function orUnreadable(source: string, read: () => Promise<Partial<H
 }
 
 /** An archive, or the parts in a folder, may hold any number of applications and attempts. */
-async function harvestSeveral(
+async function scanSeveral(
   { source, files }: LogEntry<LogFile>,
   whole: LogSource,
-  options: HarvestOptions,
-): Promise<Partial<Harvest>> {
+  options: ScanOptions,
+): Promise<Partial<Scan>> {
   const flaws = new Set<string>();
   const finder = new PartFinder(options.platform, flaws, new Expansion(source, files));
   for (const file of files) await finder.visit(file);
@@ -71,16 +71,16 @@ async function harvestSeveral(
     return broken.length > 0 && flaws.size === 0
       ? { unreadable: broken }
       : noLog(source, "an archive without event logs", [...flaws], options);
-  const harvests: Harvest[] = [];
+  const scans: Scan[] = [];
   for (const { parts } of logs) {
     const { name } = parts[0].file;
     const log = { name, files: parts.map(({ file }) => file) };
-    harvests.push(await orUnreadable(name, async () => ({ runs: [await summaryOf(name, log, options)] })));
+    scans.push(await orUnreadable(name, async () => ({ runs: [await summaryOf(name, log, options)] })));
   }
-  return gathered([...harvests, { unreadable: [...broken, ...[...flaws].map((reason) => ({ source, reason }))] }]);
+  return gathered([...scans, { unreadable: [...broken, ...[...flaws].map((reason) => ({ source, reason }))] }]);
 }
 
-async function summaryOf(source: string, log: LogSource, { platform, rules }: HarvestOptions): Promise<RunSummary> {
+async function summaryOf(source: string, log: LogSource, { platform, rules }: ScanOptions): Promise<RunSummary> {
   return summarise(source, await readRun(log, { platform }), rules);
 }
 
@@ -88,9 +88,9 @@ function noLog(
   source: string,
   seems: string,
   [flaw]: readonly string[],
-  { expected }: HarvestOptions,
+  { expected }: ScanOptions,
   fix?: string,
-): Partial<Harvest> {
+): Partial<Scan> {
   // A task of the Spark job that had nothing to read leaves an empty file.
   if (seems === "empty" && /(?:^|\/)part-\d+$/.test(source)) return {};
   const skipped = [{ source, reason: flaw ?? `It seems to be ${seems}.${fix ? ` ${fix}` : ""}` }];

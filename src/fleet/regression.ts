@@ -16,7 +16,7 @@ const SHORTEST_MS = 20_000;
 const FEWEST_SHELL_RUNS = 5;
 
 /** How a job got worse. */
-export interface Decline {
+export interface Regression {
   kind: "fails" | "slower" | "costlier";
   /** The first of the worse runs. */
   since: RunSummary;
@@ -28,7 +28,7 @@ export interface Decline {
 }
 
 /** `runs` are in order of time. */
-export function declineOf(runs: readonly RunSummary[], prices: Prices): Decline | undefined {
+export function regressionOf(runs: readonly RunSummary[], prices: Prices): Regression | undefined {
   // Only an application's last attempt says how it went.
   const ended = groupedBy(runs, (run) => (run.attempt === null ? run : run.id))
     .map(lastOf)
@@ -64,14 +64,14 @@ export function declineOf(runs: readonly RunSummary[], prices: Prices): Decline 
 }
 
 /** A job that has always failed now and then has not got worse. */
-function newFailure(runs: readonly RunSummary[]): Decline | undefined {
+function newFailure(runs: readonly RunSummary[]): Regression | undefined {
   const at = runs.findLastIndex(({ outcome }) => outcome === "succeeded") + 1;
   const failureRate = sumOf(runs.slice(0, at), ({ outcome }) => Number(outcome === "failed")) / at;
   const byChance = failureRate ** (runs.length - at);
   return at > 0 && byChance < 0.1 ? { kind: "fails", ...turn(runs, at), ratios: null } : undefined;
 }
 
-function turn(runs: readonly RunSummary[], at: number): Pick<Decline, "since" | "runs" | "changedSettings"> {
+function turn(runs: readonly RunSummary[], at: number): Pick<Regression, "since" | "runs" | "changedSettings"> {
   const [{ settings: before }, since] = runs.slice(at - 1) as [RunSummary, RunSummary];
   const keys = Object.keys({ ...before, ...since.settings });
   return { since, runs: runs.length - at, changedSettings: keys.filter((key) => before[key] !== since.settings[key]) };

@@ -1,4 +1,4 @@
-import type { Bill, Site } from "./finding.ts";
+import type { Attribution, Site } from "./finding.ts";
 import { downstream } from "./flow/lineage.ts";
 import { type Call, isData } from "./flow/model.ts";
 import type { Charge, LintProblem } from "./rules/rule.ts";
@@ -9,7 +9,7 @@ export function siteOf({ site: { cell, name, start, end, nameStart } }: Call): S
 }
 
 /** Spark is lazy, so a step is paid for by the actions that follow from it. */
-export function billOf({ call, paidBy = call.result }: LintProblem, charge: Charge): Bill {
+export function attributionOf({ call, paidBy = call.result }: LintProblem, charge: Charge): Attribution {
   if (call.role === "action" || charge === "own") return { charge, sites: [siteOf(call)], open: false };
   const values = downstream(paidBy);
   const actions = values.flatMap(({ uses }) => uses.filter(({ role }) => role === "action"));
