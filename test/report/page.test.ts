@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { analyzeRun } from "../../src/advice/analysis.ts";
 import { loadRun } from "../../src/host/load-run.ts";
-import { pack, unpack } from "../../src/report/page/packing.ts";
+import { packData, unpack } from "../../src/report/page/packing.ts";
 import { runPage } from "../../src/report/page/run-page.ts";
 import { Mark } from "../../src/report/page/task-marks.ts";
 import { EXAMPLE } from "../support/logs.ts";
@@ -20,8 +20,8 @@ test("packed data comes back the same, and cannot end a script", () => {
   });
   fc.assert(
     fc.property(fc.array(fc.record({ rows }), { maxLength: 10 }), (data) => {
-      expect(pack(data)).not.toContain("<");
-      expect(unpack(pack(data))).toEqual(JSON.parse(JSON.stringify(data)));
+      expect(packData(data)).not.toContain("<");
+      expect(unpack(packData(data))).toEqual(JSON.parse(JSON.stringify(data)));
     }),
   );
 });
@@ -71,7 +71,7 @@ test("a page keeps to its size, says what it left out, and keeps the finding's s
   for (const index of times(3000, (each) => each))
     target.stage(times(3, { ms: 10 }), { description: `${index} ${"x".repeat(300)}` });
   const page = await pageOf(target.stage([{ ms: 600_000, input: 900 * MIB }, ...times(9, { input: MIB })]), 250_000);
-  expect(Buffer.byteLength(pack(page))).toBeLessThanOrEqual(250_000);
+  expect(Buffer.byteLength(packData(page))).toBeLessThanOrEqual(250_000);
   expect(page.counts.stages).toBe(3001);
   expect(page.stages.length).toBeLessThan(3001);
   expect(page.findings[0].stages[0].id).toBe(3000);

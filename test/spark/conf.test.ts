@@ -4,7 +4,7 @@ import { CATALOGUE } from "../../src/spark/catalogue.ts";
 import { SparkConf } from "../../src/spark/conf.ts";
 import known from "../../src/spark/known-keys.json";
 import { removalOf, settingOf } from "../../src/spark/known-keys.ts";
-import { atLeast, parseSparkVersion } from "../../src/spark/version.ts";
+import { isVersionAtLeast, parseSparkVersion } from "../../src/spark/version.ts";
 
 const confOf = (settings, version = "3.5") => new SparkConf(new Map(Object.entries(settings)), version);
 
@@ -37,7 +37,7 @@ test("reads versions as vendors write them", () => {
     "2.4",
     undefined,
   ]);
-  expect(atLeast("3.10", "3.5")).toBe(true);
+  expect(isVersionAtLeast("3.10", "3.5")).toBe(true);
 });
 
 test("the catalogue agrees with real Spark on each key's type, unit and first release", () => {
