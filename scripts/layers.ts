@@ -10,6 +10,7 @@ const ROWS = [
   ["config"],
   ["run"],
   ["privacy", "eventlog"],
+  ["profile"],
   ["sizing", "predict"],
   ["rules"],
   ["lint", "size"],

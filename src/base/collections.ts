@@ -12,6 +12,12 @@ export function groupedBy<Item>(items: readonly Item[], keyOf: (item: Item) => u
   return [...groups.values()];
 }
 
+export function appendTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
 export function lastOf<Item>(items: Readonly<Some<Item>>): Item {
   return items[items.length - 1] as Item;
 }

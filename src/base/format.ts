@@ -48,6 +48,12 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${formatCount(count)} ${rounded(count) === 1 ? noun : plural}`;
 }
 
+/** "1,200 rows", "5.2 billion rows". */
+export function formatRows(rows: number): string {
+  if (rows < 1e6) return counted(rows, "row");
+  return rows < 999.5e6 ? `${formatCount(rows / 1e6)} million rows` : `${formatCount(rows / 1e9)} billion rows`;
+}
+
 /** "a, b and c", or "a, b, c and 4 more" past `most` items. */
 export function formatList(items: readonly (string | number)[], most = 3): string {
   const shown = items.length > most ? [...items.slice(0, most), `${formatCount(items.length - most)} more`] : items;

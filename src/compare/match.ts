@@ -1,6 +1,7 @@
 import type { Facts } from "../run/facts.ts";
 import type { Query, Stage } from "../run/model.ts";
-import { isScan, type Operator, tableOf, withoutIds } from "../run/operators.ts";
+import { isScan, type Operator, withoutIds } from "../run/operators.ts";
+import { tableOf } from "../run/tables.ts";
 import { type Pair, pairUp } from "./pair-up.ts";
 
 /** Every attempt of one stage. */

@@ -1,3 +1,4 @@
+import { appendTo } from "../base/collections.ts";
 import type { Application, Job, Run, Stage } from "../run/model.ts";
 import { peakConcurrency } from "../run/occupancy.ts";
 import type { TaskMetric, TaskTable } from "../run/tasks.ts";
@@ -23,7 +24,7 @@ export function assemble(events: EventReader, losses: readonly string[], notes: 
   const jobs = jobsOf(events, app);
   const confWith = sessionConfs(conf);
   const stages = events.stages.stages.map((record): Stage => {
-    const { id, attempt, name, status, failure, rdds, job } = record;
+    const { id, attempt, name, origin, status, failure, rdds, persisted, job } = record;
     const query = queries.get(job?.queryId ?? Number.NaN);
     const nodes = record.accumulatorIds.flatMap((each) => query?.bindings.get(each) ?? []).map(({ node }) => node);
     const { start, end } = spanOf(record, app);
@@ -32,9 +33,11 @@ export function assemble(events: EventReader, losses: readonly string[], notes: 
       id,
       attempt,
       name,
+      origin,
       status,
       failure,
       rdds,
+      persisted,
       start,
       end,
       plannedTasks: record.plannedTasks ?? stageTasks.count,
@@ -115,13 +118,15 @@ function sessionConfs(conf: SparkConf): (settings: SettingPairs) => SparkConf {
 /** `stages` is in the order of the records, so each stage's parents come before it. */
 function linkParents(stages: readonly Stage[], events: EventReader): void {
   const attemptsOf = new Map<number, Stage[]>();
-  const producersOf = new Map<number | undefined, Stage[]>();
+  /** The stages that computed each RDD, in order. One RDD may be shuffled in several ways, by as many stages. */
+  const producersOf = new Map<number | undefined, number[]>();
   for (const [index, stage] of stages.entries()) {
-    stage.parents = (events.stages.stages[index]?.parentIds ?? []).flatMap(
-      (id) => attemptsOf.get(id) ?? producersOf.get(events.jobs.outputOfStage.get(id)) ?? [],
-    );
-    const attempts = [...(attemptsOf.get(stage.id) ?? []), stage];
-    attemptsOf.set(stage.id, attempts);
-    if (stage.rdds[0]) producersOf.set(stage.rdds[0].id, attempts);
+    const listed = events.stages.stages[index]?.parentIds ?? [];
+    const standIn = (skipped: number): number | undefined =>
+      producersOf.get(events.jobs.outputOfStage.get(skipped))?.findLast((id) => !listed.includes(id));
+    stage.parents = listed.flatMap((id) => attemptsOf.get(id) ?? attemptsOf.get(standIn(id) ?? id) ?? []);
+    const output = stage.rdds[0]?.id;
+    if (output !== undefined && !attemptsOf.has(stage.id)) appendTo(producersOf, output, stage.id);
+    appendTo(attemptsOf, stage.id, stage);
   }
 }

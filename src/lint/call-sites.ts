@@ -1,22 +1,5 @@
+import { type CallSite, parseCallSite } from "../run/call-site.ts";
 import type { Job, Run, Stage } from "../run/model.ts";
-
-/** A line of the job's own code, as its log names it. */
-export interface CallSite {
-  /** The method that was called, where the log tells. */
-  method: string | undefined;
-  path: string;
-  line: number;
-}
-
-const SITE = /^(?:(\S+) at )?(.+\.(?:py|scala|sc|java)):(\d+)$/;
-/** What Spark names when no frame of the job's own is on the stack, as for most of PySpark's actions. */
-const NOT_THE_JOBS =
-  /^(?:\w*MethodAccessor\w*|DirectMethodHandleAccessor|Method|FutureTask|CompletableFuture|ThreadPoolExecutor|Thread)\.java$|^(?:PythonRDD|SerDeUtil|SparkHadoop\w*Writer)\.scala$|[\\/]ipykernel_\d+[\\/]/;
-
-function parse(text: string | undefined): CallSite | undefined {
-  const [, method, path, line] = SITE.exec(text ?? "") ?? [];
-  return path && Number(line) > 0 && !NOT_THE_JOBS.test(path) ? { method, path, line: Number(line) } : undefined;
-}
 
 /** The lines that a log names for one stage. */
 export interface StageSites {
@@ -34,10 +17,10 @@ export function callSitesOf({ stages }: Run): Map<Stage, StageSites> {
     stages.map((stage) => {
       const { query, job, name } = stage;
       const last = lastOfJob.get(job);
-      const result = job?.stageIds.every((id) => id <= (last?.id ?? -1)) ? parse(last?.name) : undefined;
+      const result = job?.stageIds.every((id) => id <= (last?.id ?? -1)) ? parseCallSite(last?.name) : undefined;
       // Spark 4 starts a query's stages from a thread pool, so only the query knows the line.
-      const action = parse(query?.description) ?? result ?? parse(query?.caller);
-      return [stage, { action, own: parse(name) }];
+      const action = parseCallSite(query?.description) ?? result ?? parseCallSite(query?.origin.line);
+      return [stage, { action, own: parseCallSite(name) }];
     }),
   );
 }

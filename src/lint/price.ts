@@ -1,10 +1,11 @@
 import { severityRank } from "../base/finding.ts";
 import { counted, formatDuration, formatList } from "../base/format.ts";
+import type { CallSite } from "../run/call-site.ts";
 import type { Facts } from "../run/facts.ts";
 import type { Stage } from "../run/model.ts";
 import { sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
-import { type CallSite, callSitesOf, fileFinder, NO_CALL_SITES } from "./call-sites.ts";
+import { callSitesOf, fileFinder, NO_CALL_SITES } from "./call-sites.ts";
 import type { Attribution, Located, Site } from "./finding.ts";
 import type { LintedFile } from "./lint-file.ts";
 

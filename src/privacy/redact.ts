@@ -7,7 +7,7 @@ import { PlanRedactor, quotesPlan } from "./redact-plan.ts";
 import { TextRedactor } from "./redact-text.ts";
 
 /** Fields that hold Spark's own words and ids. Any other text is redacted, so a new field is safe from the start. */
-const NOT_PRIVATE = new Set(["id", "attempt", "status", "kind", "sparkVersion", "executorIds"]);
+const NOT_PRIVATE = new Set(["id", "attempt", "status", "kind", "sparkVersion", "executorIds", "language"]);
 /** They name nobody, and they are words of Spark's own messages and classes. */
 const COMMON_NAMES = /^(?:root|spark|hadoop|hive|yarn|hdfs|livy|user|driver|executor|worker|master|default|.{0,2})$/;
 const USER_KEY = /(?:user(?:[._]?name)?|owner|principal)$/i;

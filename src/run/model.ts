@@ -48,6 +48,8 @@ export interface Application extends Span {
   exitCode: number | undefined;
   /** Undefined unless the log, or the user, says. */
   platform: PlatformName | undefined;
+  /** The platform's name for the scheduled job that this is a run of. */
+  scheduledJob?: string | undefined;
 }
 
 export const PEAK_KINDS = [
@@ -88,17 +90,34 @@ export interface Job extends Span {
   queryId: number | undefined;
 }
 
+export type Language = "python" | "scala" | "java" | "sql";
+
+/** What the driver's stack shows of the call that started a stage or a query. */
+export interface Origin {
+  /** The method of Spark's that was called, such as "DataFrameReader.csv". */
+  method?: string;
+  /** The call into a machine-learning library that led there, such as "LinearRegression.fit". */
+  mlCall?: string;
+  /** The file and line of the nearest JVM code that is the job's own. */
+  line?: string;
+  language?: Language;
+}
+
 export interface Stage extends Span {
   id: number;
   attempt: number;
   /** Its call site, such as "count at job.py:12". */
   name: string;
+  origin: Origin;
   status: Status;
   failure: string | undefined;
   plannedTasks: number;
   /** The attempts whose output it read, those that an earlier job ran included. */
   parents: Stage[];
+  /** The first is the one that it computes, and the rest are those that lead to it without a shuffle. */
   rdds: Rdd[];
+  /** Those of them that were marked as persisted when it started. */
+  persisted: Rdd[];
   job: Job | undefined;
   query: Query | undefined;
   /** The operators of its query that reported metrics from it. */
@@ -163,8 +182,7 @@ export interface Query extends Span {
   /** The execution that it is nested in, if any. */
   rootId: number | undefined;
   description: string;
-  /** The file and line of the JVM code that started it, which a job description does not replace. */
-  caller?: string | undefined;
+  origin: Origin;
   status: Status;
   failure: string | undefined;
   /** The last plan that AQE chose. */
@@ -173,6 +191,8 @@ export interface Query extends Span {
 }
 
 export interface PlanNode {
+  /** Equal in the copies of one operator, which a plan lists wherever it is reused. One without metrics has none. */
+  id?: number | undefined;
   name: string;
   /** The operator with its arguments. */
   text: string;

@@ -1,4 +1,5 @@
 import type { PlanNode, Query, Stage } from "./model.ts";
+import { sumOf } from "./numbers.ts";
 
 /** A node of a query's plan, with its place in the plan and in the run. */
 export interface Operator {
@@ -14,14 +15,14 @@ export interface Operator {
 
 /** They shape the plan, and do nothing to the rows. */
 const WRAPPER =
-  /^(?:WholeStageCodegen|InputAdapter|AdaptiveSparkPlan|\w+QueryStage|AQEShuffleRead|CustomShuffleReader|ColumnarToRow|ReusedExchange)/;
+  /^(?:WholeStageCodegen|InputAdapter|AdaptiveSparkPlan|\w+QueryStage|AQEShuffleRead|CustomShuffleReader|ColumnarToRow|ReusedExchange|Photon(?:ShuffleMap|Result)Stage|PhotonAdapter|Gpu(?:CustomShuffleReader|ShuffleCoalesce|CoalesceBatches))/;
 
 /** A plan's text without the numbers that Spark gives to columns and shuffles. */
 export function withoutIds(text: string): string {
   return text.replace(/#\d+L?|, \[(?:plan_)?id=#?\d+\]/g, "");
 }
 
-/** The operators of every query. One that is repeated under a reused exchange is listed once. */
+/** The operators of every query. One that a plan repeats, under a reused exchange or subquery, is listed once. */
 export function operatorsIn(queries: readonly Query[]): Operator[] {
   const operators: Operator[] = [];
   const signatures = new Map<string, number>();
@@ -33,8 +34,10 @@ export function operatorsIn(queries: readonly Query[]): Operator[] {
         stagesOf.get(node)?.push(stage);
       }
     }
+    const seen = new Set<number>();
     const visit = (node: PlanNode, parent: Operator | undefined, repeated: boolean): Operator[] => {
-      const inRepeat = repeated || node.name === "ReusedExchange";
+      const inRepeat = repeated || node.name === "ReusedExchange" || (node.id !== undefined && seen.has(node.id));
+      if (!inRepeat && node.id !== undefined) seen.add(node.id);
       if (WRAPPER.test(node.name)) return node.children.flatMap((child) => visit(child, parent, inRepeat));
       const operator: Operator = { node, query, parent, children: [], stages: [], signature: 0 };
       operator.children = node.children
@@ -87,24 +90,17 @@ export function chainAbove(operator: Operator): Operator[] {
 
 /** The rows that an operator put out. One that counts none passes on those of its child. */
 export function rowsOut(operator: Operator | undefined): number {
-  const counts = operator ? chainBelow(operator).map(({ node }) => node.metrics["number of output rows"]) : [];
-  return counts.find((count) => count !== undefined) ?? 0;
+  for (let each = operator; each; each = each.children.length === 1 ? each.children[0] : undefined) {
+    const rows = countedRows(each.node);
+    if (rows !== undefined) return rows;
+    if (each.node.name === "Union") return sumOf(each.children, rowsOut);
+  }
+  return 0;
 }
 
-export function locationOf({ node }: Operator): string | undefined {
-  return /\[([^,\]]+)/.exec(node.metadata.Location ?? /Location: (.*)/.exec(node.text)?.[1] ?? "")?.[1];
-}
-
-/** The name of the table or folder that an operator's rows come from, if they come from one. */
-export function tableOf(operator: Operator): string | undefined {
-  const scan = chainBelow(operator).at(-1) as Operator;
-  if (!isScan(scan)) return undefined;
-  const location = locationOf(scan);
-  // Spark cuts a long path short.
-  const folder = location?.endsWith("...")
-    ? undefined
-    : location?.split("/").findLast((part) => part && !/[=*]/.test(part));
-  return /^\w*Scan \w+ (\S+)$/.exec(scan.node.name)?.[1]?.replace(/^spark_catalog\./, "") ?? folder;
+/** The GPU's operators have a name of their own for the metric. */
+export function countedRows({ metrics }: PlanNode): number | undefined {
+  return metrics["number of output rows"] ?? metrics["output rows"];
 }
 
 /** The items of the first bracketed list after `label`, as in "keys=[a, b]". */
@@ -120,4 +116,9 @@ export function listAfter(label: string, text: string): string[] {
     if (/[([]/.test(character)) depth++;
   }
   return items.map((item) => item.trim()).filter(Boolean);
+}
+
+/** How many items a plan's list stands for. Spark ends a long one with "... 30 more fields". */
+export function fieldCount(items: readonly string[]): number {
+  return sumOf(items, (item) => Number(/^\.\.\. (\d+) more fields$/.exec(item)?.[1] ?? 1));
 }

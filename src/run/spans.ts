@@ -1,3 +1,4 @@
+import { appendTo } from "../base/collections.ts";
 import type { Span } from "./model.ts";
 
 export function lengthOf({ start, end }: Span): number {
@@ -21,4 +22,27 @@ export function union(spans: readonly Span[]): Span[] {
 
 export function totalLength(spans: readonly Span[]): number {
   return spans.reduce((sum, span) => sum + lengthOf(span), 0);
+}
+
+/** Divides spans, which are in order and apart, among owners. Of two owners that overlap, the earlier has the time. */
+export function divide<Owner extends Span>(
+  spans: readonly Span[],
+  owners: readonly Owner[],
+): { parts: Map<Owner, Span[]>; rest: Span[] } {
+  const sorted = owners.filter(lengthOf).sort((a, b) => a.start - b.start);
+  const parts = new Map<Owner, Span[]>();
+  const rest: Span[] = [];
+  let index = 0;
+  for (const span of spans) {
+    for (let start = span.start; start < span.end; ) {
+      while ((sorted[index]?.end ?? Number.POSITIVE_INFINITY) <= start) index++;
+      const owner = sorted[index];
+      const isOwned = owner !== undefined && owner.start <= start;
+      const end = Math.min(span.end, isOwned ? owner.end : (owner?.start ?? span.end));
+      if (isOwned) appendTo(parts, owner, { start, end });
+      else rest.push({ start, end });
+      start = end;
+    }
+  }
+  return { parts, rest };
 }

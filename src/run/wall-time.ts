@@ -19,7 +19,7 @@ export function wallTime(run: Run): WallTime {
   return { startupMs, driverOnlyMs: lengthOf(run.app) - occupiedMs, stagesMs: occupiedMs - startupMs };
 }
 
-function startupOf({ app, conf, executors, stages }: Run): Span {
+export function startupOf({ app, conf, executors, stages }: Run): Span {
   const firstStage = stages[0]?.start;
   if (!app.hasStart || (executors.length === 0 && firstStage === undefined))
     return { start: app.start, end: app.start };

@@ -2,9 +2,10 @@ import type { Analysis } from "../../advice/analysis.ts";
 import { InputError } from "../../base/errors.ts";
 import { formatList, truncate } from "../../base/format.ts";
 import { filesUnder, readSource } from "../../host/source-files.ts";
-import { type CallSite, callSitesOf, fileFinder, NO_CALL_SITES } from "../../lint/call-sites.ts";
+import { callSitesOf, fileFinder, NO_CALL_SITES } from "../../lint/call-sites.ts";
 import { codeMasker } from "../../privacy/mask-code.ts";
 import type { AnalyzeReport, RunFinding } from "../../report/json/analyze.ts";
+import type { CallSite } from "../../run/call-site.ts";
 
 const LONGEST_LINE = 200;
 

@@ -1,11 +1,13 @@
 import { truncate } from "../../base/format.ts";
 import type { PlatformName } from "../../platforms/platform.ts";
 import { maskText, maskValue, secretMasker } from "../../privacy/secrets.ts";
-import type { Application } from "../../run/model.ts";
+import type { Application, Origin } from "../../run/model.ts";
 import { CATALOGUE } from "../../spark/catalogue.ts";
 import { SparkConf } from "../../spark/conf.ts";
 import { DEFAULT_SPARK_VERSION, parseSparkVersion, type SparkVersion } from "../../spark/version.ts";
 import { amount, type Handlers, type Json, object, text, textEntries } from "./json.ts";
+import { withoutMarkup } from "./markup.ts";
+import { originIn } from "./origin.ts";
 
 /** Longer texts are cut, after masking. */
 const LONGEST_TEXT = 2000;
@@ -32,6 +34,7 @@ export class ApplicationEvents {
   private mask = maskText;
   /** Names and call sites recur in every stage. */
   private readonly safeTexts = new Map<string, string>();
+  private readonly origins = new Map<string, Origin>();
 
   readonly handlers: Handlers = {
     SparkListenerLogStart: (event) => {
@@ -77,6 +80,26 @@ export class ApplicationEvents {
     return safe;
   }
 
+  /** Databricks names a job's cluster after the job and the run. */
+  private scheduledJob(): string | undefined {
+    const cluster = this.settings.get("spark.databricks.clusterUsageTags.clusterName") ?? "";
+    return /^(job-\d+)-run-\d+/.exec(cluster)?.[1];
+  }
+
+  /** A job's or a query's description, as plain text. */
+  description(value: unknown): string | undefined {
+    return typeof value === "string" ? this.safeText(withoutMarkup(value)) : undefined;
+  }
+
+  /** What a stack trace shows of the call that started a stage or a query. */
+  origin(stack: unknown): Origin {
+    if (typeof stack !== "string") return {};
+    const origin = this.origins.get(stack) ?? originIn(stack, (part) => this.safeText(part) ?? "");
+    if (this.origins.size === MOST_REMEMBERED) this.origins.clear();
+    this.origins.set(stack, origin);
+    return origin;
+  }
+
   /** The SQL settings that a session holds, from a job's properties or a query's changes. */
   sessionSettings(properties: unknown): SettingPairs {
     const entries = textEntries(properties).filter(([key, value]) => this.settings.get(key) !== value);
@@ -110,6 +133,7 @@ export class ApplicationEvents {
       exitCode: amount(this.ended?.ExitCode),
       platform:
         this.platform ?? (this.settings.has("spark.databricks.clusterUsageTags.clusterId") ? "databricks" : undefined),
+      scheduledJob: this.scheduledJob(),
     };
     const masked = [...this.settings].map(([key, value]) => [key, maskValue(key, value)] as const);
     const version = parseSparkVersion(this.version ?? "") ?? likelyVersion ?? DEFAULT_SPARK_VERSION;

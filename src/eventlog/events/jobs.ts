@@ -27,7 +27,7 @@ export class JobEvents {
         end: undefined,
         status: "unfinished",
         failure: undefined,
-        description: this.application.safeText(properties["spark.job.description"]),
+        description: this.application.description(properties["spark.job.description"]),
         stageIds: amounts(event["Stage IDs"]),
         queryId: amount(Number(text(properties["spark.sql.execution.id"]))),
         settings,

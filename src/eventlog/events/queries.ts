@@ -9,8 +9,6 @@ export const PLAN_UPDATE = `${PACKAGE}.SparkListenerSQLAdaptiveExecutionUpdate`;
 
 /** Real plans nest a few dozen deep. What lies below this is left out. */
 export const DEEPEST_PLAN = 500;
-/** The first line of the stack is Spark's own method, and the second is its caller. */
-const CALLER = /^.*\n[^(\n]*\(([^()\n]+:\d+)\)/;
 
 interface MetricBinding {
   node: PlanNode;
@@ -46,8 +44,8 @@ export class QueryEvents {
       const query: Query = {
         id,
         rootId: rootId === id ? undefined : rootId,
-        description: this.application.safeText(event.description) ?? "",
-        caller: this.application.safeText(CALLER.exec(text(event.details) ?? "")?.[1]),
+        description: this.application.description(event.description) ?? "",
+        origin: this.application.origin(event.details),
         start,
         end: start,
         status: "unfinished",
@@ -115,6 +113,7 @@ export class QueryEvents {
     const children = depth < DEEPEST_PLAN ? list(info.children) : [];
     this.hasTooDeepPlan ||= children.length < list(info.children).length;
     const node: PlanNode = {
+      id: amount(object(list(info.metrics)[0]).accumulatorId),
       name: safe(info.nodeName).trim(),
       text: safe(info.simpleString),
       metadata: Object.fromEntries(textEntries(info.metadata).map(([key, value]) => [key, safe(value)])),

@@ -23,10 +23,24 @@ export class RddEvents {
     SparkListenerBlockUpdated: (event) => this.updateBlock(object(event["Block Updated Info"])),
   };
 
-  describe(info: Json): Rdd[] {
-    const id = amount(info["RDD ID"]);
-    if (id === undefined) return [];
-    const rdd = this.rdds.get(id) ?? {
+  /** The RDDs of one stage. */
+  describe(infos: readonly Json[]): Pick<Stage, "rdds" | "persisted"> {
+    const rdds: Rdd[] = [];
+    const persisted: Rdd[] = [];
+    for (const info of infos) {
+      const id = amount(info["RDD ID"]);
+      if (id === undefined) continue;
+      const rdd = this.rdds.get(id) ?? this.add(id, info);
+      const storage = storageLevel(object(info["Storage Level"]));
+      rdd.storage ??= storage;
+      rdds.push(rdd);
+      if (storage) persisted.push(rdd);
+    }
+    return { rdds, persisted };
+  }
+
+  private add(id: number, info: Json): Rdd {
+    const rdd: Rdd = {
       id,
       name: this.application.safeText(info.Name) ?? "",
       operation: this.application.safeText(/"name":"((?:[^"\\]|\\.)*)"/.exec(text(info.Scope) ?? "")?.[1]?.trim()),
@@ -35,9 +49,8 @@ export class RddEvents {
       partitions: amount(info["Number of Partitions"]) ?? 0,
       storage: undefined,
     };
-    rdd.storage ??= storageLevel(object(info["Storage Level"]));
     this.rdds.set(id, rdd);
-    return [rdd];
+    return rdd;
   }
 
   private updateBlock(info: Json): void {
@@ -67,7 +80,7 @@ export class RddEvents {
   finish(stages: readonly Stage[]): CachedData[] {
     const cached = new Map<Rdd, CachedData>();
     for (const stage of stages) {
-      for (const rdd of stage.rdds.filter(({ storage }) => storage)) {
+      for (const rdd of stage.persisted) {
         const data = cached.get(rdd) ?? {
           rdd,
           stages: [],

@@ -1,4 +1,4 @@
-import type { Rdd, Status, TaskFailure } from "../../run/model.ts";
+import type { Origin, Rdd, Status, TaskFailure } from "../../run/model.ts";
 import type { ApplicationEvents } from "./application.ts";
 import type { JobEvents, JobRecord } from "./jobs.ts";
 import { amount, amounts, type Handlers, type Json, list, object, required, text } from "./json.ts";
@@ -12,6 +12,7 @@ export interface StageRecord {
   id: number;
   attempt: number;
   name: string;
+  origin: Origin;
   wasSubmitted: boolean;
   submitted: number | undefined;
   completed: number | undefined;
@@ -22,6 +23,7 @@ export interface StageRecord {
   plannedTasks: number | undefined;
   parentIds: number[];
   rdds: Rdd[];
+  persisted: Rdd[];
   job: JobRecord | undefined;
   /** The SQL metrics that it reported. */
   accumulatorIds: number[];
@@ -74,6 +76,7 @@ export class StageEvents {
       id,
       attempt,
       name: "",
+      origin: {},
       wasSubmitted: false,
       submitted: undefined,
       completed: undefined,
@@ -84,6 +87,7 @@ export class StageEvents {
       plannedTasks: undefined,
       parentIds: [],
       rdds: [],
+      persisted: [],
       job: this.jobs.needing(id),
       accumulatorIds: [],
       failures: new Map(),
@@ -100,7 +104,8 @@ export class StageEvents {
     stage.name = this.application.safeText(info["Stage Name"]) ?? "";
     stage.plannedTasks = amount(info["Number of Tasks"]);
     stage.parentIds = amounts(info["Parent IDs"]);
-    stage.rdds = list(info["RDD Info"]).flatMap((rdd) => this.rdds.describe(object(rdd)));
+    stage.origin = this.application.origin(info.Details);
+    Object.assign(stage, this.rdds.describe(list(info["RDD Info"]).map(object)));
     return stage;
   }
 }

@@ -1,8 +1,9 @@
-import { formatDuration, formatPercent } from "../../base/format.ts";
+import { formatPercent } from "../../base/format.ts";
 import type { AnalyzeReport, RunFinding } from "../json/analyze.ts";
 import { escapeMarkdown, markdownTable } from "../markdown.ts";
 import { readyToPaste } from "../paste-text.ts";
 import { paragraphs } from "../text.ts";
+import { ESTIMATE_NOTE, profileRows } from "./profile-rows.ts";
 import {
   appFacts,
   appTitle,
@@ -12,14 +13,17 @@ import {
   longestStages,
   placeText,
   STAGE_COLUMNS,
-  timeParts,
   uncheckedText,
 } from "./words.ts";
 
 export function analyzeMarkdown(report: AnalyzeReport): string {
   const { findings, changes, stages } = report;
   const paste = readyToPaste(report.settings, report.app.ranOn);
-  const times = timeParts(report).map(({ label, ms, share }) => [label, formatDuration(ms), formatPercent(share)]);
+  const times = profileRows(report.profile, true).map(({ depth, name, details, time, share }) => [
+    `${depth > 0 ? "↳ " : ""}${name}${details && ` (${details})`}`,
+    time,
+    formatPercent(share),
+  ]);
   const section = (title: string, filled: boolean, groups: string[][]): string[][] =>
     filled ? [[`## ${title}`], ...groups] : [];
   const notes = [
@@ -34,7 +38,7 @@ export function analyzeMarkdown(report: AnalyzeReport): string {
     [`**${escapeMarkdown(report.verdict.text)}**`],
     ...section("Where the time went", true, [
       markdownTable(["Part", "Time", "Share"], times, "lrr"),
-      [escapeMarkdown(coreUse(report))],
+      [escapeMarkdown(`${coreUse(report)} ${ESTIMATE_NOTE}`)],
     ]),
     ...section(
       "Findings",

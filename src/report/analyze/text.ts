@@ -1,8 +1,9 @@
-import { counted, formatDuration, formatPercent } from "../../base/format.ts";
+import { counted, formatPercent, truncate } from "../../base/format.ts";
 import { assumptionLines } from "../grant-text.ts";
 import type { AnalyzeReport, RunFinding } from "../json/analyze.ts";
 import { pasteLines } from "../paste-text.ts";
 import { paintSeverity, paragraphs, printable, table, type View, wrap } from "../text.ts";
+import { ESTIMATE_NOTE, type ProfileRow, profileRows } from "./profile-rows.ts";
 import {
   appFacts,
   appTitle,
@@ -12,13 +13,14 @@ import {
   longestStages,
   placeText,
   STAGE_COLUMNS,
-  timeParts,
   uncheckedText,
 } from "./words.ts";
 
 const MOST_WARNINGS = 3;
 const MOST_NOTES = 2;
-const BAR_WIDTH = 30;
+const BAR_WIDTH = 8;
+/** The indent, the time, the share and the spaces between. */
+const FIGURES_WIDTH = 24;
 
 export function analyzeText(report: AnalyzeReport, view: View): string {
   const { colors, width, verbose } = view;
@@ -48,17 +50,31 @@ function mostImportant(findings: readonly RunFinding[]): RunFinding[] {
   return severe.length > 0 ? severe.slice(0, MOST_WARNINGS) : findings.slice(0, MOST_NOTES);
 }
 
-function timeLines(report: AnalyzeReport, { colors }: View): string[] {
-  if (report.app.durationMs === 0) return [];
-  const parts = timeParts(report);
+function timeLines(report: AnalyzeReport, { colors, width, verbose }: View): string[] {
+  const parts = profileRows(report.profile, verbose);
+  if (parts.length === 0) return [];
+  const barWidth = width >= 100 ? BAR_WIDTH : BAR_WIDTH / 2;
+  const room = Math.max(30, width - FIGURES_WIDTH - barWidth);
+  const label = ({ depth, name, details }: ProfileRow): string => {
+    const suffix = details && ` (${details})`;
+    return truncate(
+      `${"  ".repeat(depth)}${truncate(name, Math.max(20, room - 2 * depth - suffix.length))}${suffix}`,
+      room,
+    );
+  };
   const rows = table(
-    parts.map(({ label, ms, share }) => [label, formatDuration(ms), formatPercent(share)]),
+    parts.map((part) => [label(part), part.time, formatPercent(part.share)]),
     "lrr",
   );
-  const bars = parts.map(({ share }) => "█".repeat(Math.round(share * BAR_WIDTH)));
+  const bars = parts.map(({ depth, share }) => (depth === 0 ? "█".repeat(Math.round(share * barWidth)) : ""));
+  const notes = [
+    ...(report.totals.tasks > 0 ? [coreUse(report)] : []),
+    ...(parts.some(({ time }) => time.startsWith("~")) ? [ESTIMATE_NOTE] : []),
+  ];
   return [
+    colors.bold("Where the time went"),
     ...rows.map((row, index) => (bars[index] ? `${row}  ${colors.dim(bars[index])}` : row)),
-    ...(report.totals.tasks > 0 ? [`  ${coreUse(report)}`] : []),
+    ...wrap(notes.join(" "), width, "  "),
   ];
 }
 

@@ -6,14 +6,16 @@ import type { Finding } from "../../base/finding.ts";
 import type { Goal } from "../../base/goal.ts";
 import type { Assumption } from "../../cluster/cluster.ts";
 import { predictorOf } from "../../predict/predictor.ts";
+import { profileOf } from "../../profile/profile.ts";
 import { settingText } from "../../rules/remedies/change.ts";
 import type { Facts } from "../../run/facts.ts";
-import type { Stage, Status } from "../../run/model.ts";
+import type { Language, Stage, Status } from "../../run/model.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
 import { type Totals, totalsOf } from "../../run/totals.ts";
 import type { WallTime } from "../../run/wall-time.ts";
 import { type Estimate, estimateOf, relativeCost } from "./predict.ts";
+import { type ProfileItem, profileItem, type StageRef, stageRef } from "./profile.ts";
 
 /** What `sparkwright analyze --format json` writes. */
 export interface AnalyzeReport {
@@ -39,6 +41,8 @@ export interface AnalyzeReport {
   /** Core-milliseconds that executors were allocated, and those in which a task ran. */
   coreTime: { heldMs: number; usedMs: number };
   totals: Totals;
+  /** Where the time went, the largest first. The items add up to `app.durationMs`. */
+  profile: ProfileItem[];
   /** The most severe first, and among equals the costliest. */
   findings: RunFinding[];
   /** Rules that could not judge this log. */
@@ -62,8 +66,12 @@ export interface AnalyzeReport {
 export interface RunFinding extends Finding {
   /** A few words that name the cause. */
   title: string;
-  /** The change in PySpark, where it is one of code. */
+  /** The query or job, and the stage, where it cost most. */
+  place?: string;
+  /** The change, where it is one of code. */
   code?: string;
+  /** The language of `code`, which is the job's own as far as the log shows it. */
+  language?: Language;
   /** With `--source`: the line that the log names for its costliest stage. */
   source?: { file: string; line: number; text: string };
   /**
@@ -86,11 +94,6 @@ export interface SettingChange {
   reason: string;
   /** The rule that asked for it, "fit" for a change that makes room for others, or "predict" for more executors. */
   rule: string;
-}
-
-export interface StageRef {
-  id: number;
-  attempt: number;
 }
 
 export interface StageSummary extends StageRef, Totals {
@@ -128,6 +131,7 @@ export function analyzeReport(analysis: Analysis): AnalyzeReport {
     wallTime: facts.wall,
     coreTime: { heldMs: Math.round(facts.coreTime.allocatedMs), usedMs: Math.round(facts.coreTime.usedMs) },
     totals: totalsOf(tasks),
+    profile: profileOf(facts).map(profileItem),
     findings: diagnoses.map(finding),
     unchecked,
     warnings,
@@ -164,7 +168,7 @@ function finding(diagnosis: RankedDiagnosis): RunFinding {
       ...(gibMs !== undefined && { gibMs: Math.round(gibMs) }),
       basis,
     },
-    stages: [...new Set(hits.map(({ stage }) => stage))].map(({ id, attempt }) => ({ id, attempt })),
+    stages: [...new Set(hits.map(({ stage }) => stage))].map(stageRef),
     evidence,
 
     settings: settingsOf(changes),

@@ -1,4 +1,5 @@
 import { formatCount, truncate } from "../../base/format.ts";
+import { pairsTestedBy } from "../../run/joins.ts";
 import { type Operator, rowsOut, withoutIds } from "../../run/operators.ts";
 import { operatorHit, shareHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
@@ -55,9 +56,5 @@ export const cartesianJoin = defineRule({
 });
 
 function pairsOf(join: Operator): number {
-  const [left = 0, right = 0] = join.children.map(rowsOut);
-  if (Math.min(left, right) < FEWEST_ROWS) return 0;
-  // A Cartesian product reads each side once for each partition of the other, and counts it each time.
-  const readings = join.node.name === "CartesianProduct" ? Math.max(1, join.stages[0]?.plannedTasks ?? 1) : 1;
-  return Math.round(Math.max(rowsOut(join), (left * right) / readings));
+  return join.children.some((side) => rowsOut(side) < FEWEST_ROWS) ? 0 : pairsTestedBy(join);
 }

@@ -1,7 +1,8 @@
 import { formatBytes, formatDuration, GIB, MIB } from "../../base/format.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
-import { type Operator, tableOf } from "../../run/operators.ts";
+import type { Operator } from "../../run/operators.ts";
 import { managedBy } from "../../run/platform.ts";
+import { tableOf } from "../../run/tables.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
 import { atLeast } from "../remedies/change.ts";

@@ -1,5 +1,5 @@
 import { formatCount } from "../../base/format.ts";
-import { listAfter, type Operator, rowsOut } from "../../run/operators.ts";
+import { fieldCount, listAfter, type Operator, rowsOut } from "../../run/operators.ts";
 import { operatorHit, worksOutsideJvm } from "../diagnosis/cost.ts";
 import { byCause, defineRule } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
@@ -56,5 +56,5 @@ function columnsOf({ node }: Operator): number {
     node.name === "Project"
       ? listAfter(" ", node.text)
       : [...listAfter("keys=", node.text), ...listAfter("functions=", node.text)];
-  return listed.reduce((count, item) => count + Number(/^\.\.\. (\d+) more fields$/.exec(item)?.[1] ?? 1), 0);
+  return fieldCount(listed);
 }

@@ -1,8 +1,9 @@
 import { formatBytes, MIB } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
-import { chainBelow, isExchange, isScan, listAfter, type Operator, tableOf, writerOf } from "../../run/operators.ts";
+import { chainBelow, isExchange, isScan, listAfter, type Operator, writerOf } from "../../run/operators.ts";
 import { isAdaptive, isStreaming } from "../../run/plan.ts";
+import { tableOf } from "../../run/tables.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, type Hit, main, oneCause } from "../diagnosis/run-rule.ts";

@@ -1,8 +1,9 @@
 import { counted, formatList } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
-import { isExchange, tableOf, writerOf } from "../../run/operators.ts";
+import { isExchange, writerOf } from "../../run/operators.ts";
 import { isStreaming } from "../../run/plan.ts";
+import { tableOf } from "../../run/tables.ts";
 import { shareHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, type Hit, oneCause } from "../diagnosis/run-rule.ts";
 import { stageName } from "../diagnosis/words.ts";

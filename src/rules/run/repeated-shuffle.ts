@@ -1,7 +1,8 @@
 import { formatBytes, formatList, MIB } from "../../base/format.ts";
 import { sumOf } from "../../run/numbers.ts";
-import { chainBelow, isExchange, listAfter, readersOf, tableOf, writerOf } from "../../run/operators.ts";
+import { chainBelow, isExchange, listAfter, readersOf, writerOf } from "../../run/operators.ts";
 import { isStreaming } from "../../run/plan.ts";
+import { tableOf } from "../../run/tables.ts";
 import { shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
 import { byCause, costliest, defineRule } from "../diagnosis/run-rule.ts";
 import { powerOfTwoAtLeast } from "../remedies/change.ts";

@@ -1,6 +1,7 @@
 import { counted, formatBytes, MIB } from "../../base/format.ts";
 import { sumOf } from "../../run/numbers.ts";
-import { isScan, type Operator, tableOf } from "../../run/operators.ts";
+import { isScan, type Operator } from "../../run/operators.ts";
+import { tableOf } from "../../run/tables.ts";
 import { operatorHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere } from "../diagnosis/words.ts";

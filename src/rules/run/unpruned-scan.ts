@@ -1,6 +1,7 @@
 import { counted, formatPercent, truncate } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
-import { chainAbove, isScan, type Operator, rowsOut, tableOf, withoutIds } from "../../run/operators.ts";
+import { chainAbove, isScan, type Operator, rowsOut, withoutIds } from "../../run/operators.ts";
+import { tableOf } from "../../run/tables.ts";
 import { hitFor } from "../diagnosis/cost.ts";
 import { byCause, defineRule } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";

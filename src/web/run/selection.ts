@@ -1,4 +1,4 @@
-import type { StageRef } from "../../report/json/analyze.ts";
+import type { StageRef } from "../../report/json/profile.ts";
 
 /** Which stage and which plan the report shows. */
 export interface Selection {

@@ -1,0 +1,130 @@
+import { remembering } from "../base/remember.ts";
+import type { Facts } from "../run/facts.ts";
+import type { Span, Stage } from "../run/model.ts";
+import { sumOf } from "../run/numbers.ts";
+import { isInStream, isInteractive, mlCallOf } from "../run/purpose.ts";
+import { clip, divide, lengthOf } from "../run/spans.ts";
+import { startupOf } from "../run/wall-time.ts";
+import type { Basis, DataFacts, DriverKind } from "./model.ts";
+import { mostPlanningMs } from "./plan-size.ts";
+import { allWork, type Work, workOf } from "./work.ts";
+
+/** Time in which no task ran, and what it went on. */
+export interface Pause {
+  name: string;
+  kind: DriverKind | "startup" | "idle" | "other";
+  wallMs: number;
+  basis: Basis;
+  /** The query or job that it belongs to, if any. */
+  work?: Work;
+  /** The stage that ran last before it. */
+  after?: Stage | undefined;
+  data?: DataFacts;
+}
+
+const PLANNING = { name: "Plan the query", kind: "planning" } as const;
+
+/** Each moment goes to the first that claims it: start-up, a stage, a query or job, and last the code between them. */
+export const pausesOf = remembering((facts: Facts): Pause[] => {
+  const { run } = facts;
+  const startup = divide(timeWithoutTasks(facts), [clip(startupOf(run), run.app)]);
+  const inStages = divide(startup.rest, run.stages);
+  const inWork = divide(inStages.rest, allWork(facts));
+  const pauses: Pause[] = [
+    { name: "Start-up, until the first executor", kind: "startup", wallMs: totalOf(startup.parts), basis: "measured" },
+    ...[...inStages.parts].map(([stage, spans]): Pause => {
+      const wallMs = sumOf(spans, lengthOf);
+      return {
+        name: "Schedule tasks, or wait for an executor",
+        kind: "waiting",
+        wallMs,
+        basis: "measured",
+        work: workOf(facts, stage),
+      };
+    }),
+    ...[...inWork.parts].flatMap(([work, spans]) => pausesIn(work, spans)),
+    ...pausesBetween(facts, inWork.rest),
+  ];
+  return pauses.filter(({ wallMs }) => wallMs > 0);
+});
+
+function totalOf(parts: ReadonlyMap<unknown, Span[]>): number {
+  return sumOf([...parts.values()].flat(), lengthOf);
+}
+
+function timeWithoutTasks({ timeline: { times, running }, run: { app } }: Facts): Span[] {
+  const spans: Span[] = [];
+  let start: number | undefined = app.start;
+  for (let step = 0; step < times.length; step++) {
+    const time = times[step] as number;
+    if (running[step] === 0) start ??= time;
+    else if (start !== undefined) {
+      spans.push(clip({ start, end: time }, app));
+      start = undefined;
+    }
+  }
+  return [...spans, clip({ start: start ?? app.end, end: app.end }, app)].filter(lengthOf);
+}
+
+function pausesIn(work: Work, spans: readonly Span[]): Pause[] {
+  const { query, stages, operators } = work;
+  const totalMs = sumOf(spans, lengthOf);
+  const base = { work, basis: "measured" } as const;
+  if (stages.length === 0) return [{ ...base, name: "Run a command on the driver", kind: "driver", wallMs: totalMs }];
+  const last = stages.reduce((latest, stage) => (stage.end > latest.end ? stage : latest));
+  const afterMs = sumOf(spans, (span) => (span.start >= last.end ? lengthOf(span) : 0));
+  const ending: Pause = { ...base, ...endingOf(work, last), wallMs: afterMs, after: last };
+  if (!query) return [{ ...base, name: "Prepare the stages", kind: "planning", wallMs: totalMs - afterMs }, ending];
+  const timed = (pattern: RegExp): number =>
+    sumOf(operators, ({ node }) => sumOf(Object.entries(node.metrics), ([name, ms]) => (pattern.test(name) ? ms : 0)));
+  // These timers may have run beside tasks, so they are only an upper bound on the pause.
+  const listingMs = Math.min(totalMs - afterMs, timed(/^metadata time/));
+  const broadcastMs = Math.min(totalMs - afterMs - listingMs, timed(/^time to (?:build|broadcast)/));
+  return [
+    { work, name: "List files", kind: "listing", wallMs: listingMs, basis: "estimated" },
+    { work, name: "Build broadcasts", kind: "broadcast", wallMs: broadcastMs, basis: "estimated" },
+    { work, ...PLANNING, wallMs: totalMs - afterMs - listingMs - broadcastMs, basis: "estimated" },
+    ending,
+  ];
+}
+
+function endingOf({ target, operators }: Work, { tasks }: Stage): Pick<Pause, "name" | "kind" | "data"> {
+  if (!target && tasks.sum("outputBytes") === 0)
+    return { name: "Collect the results", kind: "results", data: { bytes: tasks.sum("resultBytes") } };
+  const files = sumOf(operators, ({ node }) => node.metrics["number of written files"] ?? 0);
+  return {
+    name: `Commit the write${target?.table ? ` to ${target.table}` : ""}`,
+    kind: "commit",
+    data: {
+      ...(target?.table && { table: target.table }),
+      ...(files > 0 && { files }),
+      bytes: tasks.sum("outputBytes"),
+    },
+  };
+}
+
+/** The log says nothing of this time, so it is judged by what came before and after. */
+function pausesBetween(facts: Facts, gaps: readonly Span[]): Pause[] {
+  const { run } = facts;
+  const works = allWork(facts);
+  const interactive = isInteractive(run);
+  let index = 0;
+  let after: Stage | undefined;
+  return gaps.flatMap((gap): Pause[] => {
+    for (; (works[index]?.start ?? Number.POSITIVE_INFINITY) < gap.end; index++)
+      after = works[index]?.stages.at(-1) ?? after;
+    const next = works[index];
+    const base = { wallMs: lengthOf(gap), basis: "measured", after } as const;
+    if (!run.hasAllTasks) return [{ ...base, name: "Missing from the log, or driver code", kind: "other" }];
+    if (after && isInStream(after)) return [{ ...base, name: "Wait for the stream's next batch", kind: "idle" }];
+    const mlCall = after && mlCallOf(after);
+    if (mlCall && next?.key === workOf(facts, after as Stage).key)
+      return [{ ...base, name: `Driver code inside ${mlCall}`, kind: "driver", work: next }];
+    if (interactive) return [{ ...base, name: "Wait for the next command, or driver code", kind: "idle" }];
+    const planningMs = next ? Math.min(base.wallMs, mostPlanningMs(next)) : 0;
+    return [
+      ...(next ? [{ ...base, ...PLANNING, wallMs: planningMs, basis: "estimated", work: next } as const] : []),
+      { ...base, name: "Driver code between jobs", kind: "driver", wallMs: base.wallMs - planningMs },
+    ];
+  });
+}

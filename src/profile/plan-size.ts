@@ -1,0 +1,37 @@
+import { sumOf } from "../run/numbers.ts";
+import { fieldCount, listAfter, type Operator } from "../run/operators.ts";
+import type { Work } from "./work.ts";
+
+export interface PlanSize {
+  operators: number;
+  /** The most that one projection computes. */
+  columns: number;
+}
+
+/** From these sizes on, building and optimising a plan takes seconds. Guesses, a little below those of `lab:causes`. */
+const LARGE: PlanSize = { operators: 250, columns: 100 };
+/** The longest that planning is taken to last for each operator or column. A guess. */
+const MOST_MS_EACH = 150;
+
+export function planSizeOf({ operators }: Work): PlanSize {
+  return {
+    operators: operators.length,
+    columns: operators.reduce((most, each) => Math.max(most, computedColumns(each)), 0),
+  };
+}
+
+/** How much of the time before a query may have gone on its plan. Spark logs a query's start only once it is planned. */
+export function mostPlanningMs(work: Work): number {
+  const size = planSizeOf(work);
+  const measures = ["operators", "columns"] as const;
+  return MOST_MS_EACH * sumOf(measures, (measure) => (size[measure] >= LARGE[measure] ? size[measure] : 0));
+}
+
+/** A plan shows only the first columns. Where the last of those is computed, the hidden ones are taken to be too. */
+function computedColumns({ node }: Operator): number {
+  if (!node.name.endsWith("Project") || !node.text.includes(" AS ")) return 0;
+  const columns = listAfter(" ", node.text);
+  const computed = columns.filter((column) => column.includes(" AS ")).length;
+  const hidden = fieldCount(columns) - columns.length;
+  return computed + (columns.at(-2)?.includes(" AS ") ? hidden : 0);
+}

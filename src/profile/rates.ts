@@ -1,0 +1,55 @@
+import { NS_PER_MS } from "../base/format.ts";
+
+/**
+ * Nanoseconds of one core for each row, value or byte. Only their ratios matter, since a stage's measured time is
+ * shared out by them. Those of SQL operators over Parquet are fitted to the profiler's samples of the odd queries of
+ * `npm run lab:tpc`. The others are guesses.
+ */
+export const RATES = {
+  columnarValue: 3,
+  /** For a columnar scan that Spark did not time. */
+  columnarByte: 20,
+  parsedRow: 1000,
+  parsedByte: 20,
+  lineRow: 100,
+  lineByte: 5,
+  jdbcRow: 2000,
+  cachedRow: 30,
+  filterTerm: 4,
+  projectedValue: 1,
+  functionCall: 10,
+  /** Regular expressions, hashes, JSON and dates as text. */
+  costlyCall: 300,
+  probedRow: 15,
+  builtRow: 100,
+  mergedRow: 40,
+  joinedRow: 8,
+  testedPair: 5,
+  groupedKey: 20,
+  aggregatedValue: 8,
+  group: 150,
+  objectAggregatedRow: 200,
+  sortedRow: 100,
+  windowRow: 300,
+  generatedRow: 10,
+  shuffleWriteRow: 150,
+  shuffleWriteByte: 5,
+  shuffleReadRow: 80,
+  shuffleReadByte: 3,
+  /** An RDD's records go through a serialiser one by one, on either side of a shuffle. */
+  serializedRecord: 1500,
+  objectRow: 300,
+  pythonRow: 4000,
+  arrowRow: 500,
+  writtenRow: 500,
+  writtenByte: 30,
+};
+
+export type Rate = keyof typeof RATES;
+
+/** The task time of so many of each unit. */
+export function costMs(amounts: Partial<Record<Rate, number>>): number {
+  let ns = 0;
+  for (const [rate, amount] of Object.entries(amounts)) ns += RATES[rate as Rate] * amount;
+  return ns / NS_PER_MS;
+}

@@ -1,0 +1,44 @@
+import type { Facts } from "../run/facts.ts";
+import { countedRows, fieldCount, listAfter } from "../run/operators.ts";
+import type { Read } from "../run/reads.ts";
+import { sourceName, sourceOf } from "../run/sources.ts";
+import { isText } from "../run/tables.ts";
+import type { Activity } from "./model.ts";
+import { costMs } from "./rates.ts";
+
+/** A pass over storage. `timedMs` is what Spark's timer puts on it, where it has one. */
+export function readActivity(facts: Facts, read: Read, timedMs?: number): Activity {
+  const source = sourceOf(facts, read);
+  const { table, path, format } = source;
+  const { scan, rows, bytes, files } = read;
+  const rowsOut = scan && scan.stages.length === 1 ? (countedRows(scan.node) ?? rows) : rows;
+  return {
+    name: `Scan ${sourceName(source)}`,
+    kind: "scan",
+    data: {
+      ...(scan && { operator: scan.node.name.split(" ")[0] as string }),
+      ...(table && { table }),
+      ...(path && { path }),
+      ...(format && { format }),
+      ...(files && { files }),
+      rowsOut,
+      bytes,
+    },
+    timedMs: timedMs ?? 0,
+    modelMs: modelMsOf(read, timedMs !== undefined),
+    // A database or a connector works out of sight.
+    isOpenEnded: timedMs === undefined && (format === "JDBC" || (format === undefined && bytes === 0)),
+    read,
+    ...(scan && { operator: scan }),
+  };
+}
+
+function modelMsOf({ scan, format, rdd, rows, bytes }: Read, isTimed: boolean): number {
+  if (format === "JDBC") return costMs({ jdbcRow: rows });
+  // textFile() only cuts the lines apart. The job's own functions parse them.
+  const isLines = (format === "text" && !scan?.node.name.includes("hive")) || /File/.test(rdd?.operation ?? "");
+  if (isLines) return costMs({ lineRow: rows, lineByte: bytes });
+  if (isText(format) && !isTimed) return costMs({ parsedRow: rows, parsedByte: bytes });
+  const columns = scan ? fieldCount(listAfter("", scan.node.text.replace(/^[^[]*/, ""))) : 1;
+  return costMs({ columnarValue: rows * columns, columnarByte: isTimed ? 0 : bytes });
+}

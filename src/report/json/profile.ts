@@ -1,0 +1,50 @@
+import type { Basis, DataFacts, Item, ItemKind } from "../../profile/model.ts";
+import type { Stage } from "../../run/model.ts";
+
+export interface StageRef {
+  id: number;
+  attempt: number;
+}
+
+/** A query, a job or a stretch of the driver's time. Its children are operators, RDD steps and the driver's phases. */
+export interface ProfileItem extends DataFacts {
+  name: string;
+  kind: ItemKind;
+  /** Tasks that ran at the same moment share it equally, so these add up. */
+  wallMs: number;
+  /** The core time of its tasks. */
+  coreMs: number;
+  basis: Basis;
+  /** How many executions, jobs or scans it stands for, where that is more than one. */
+  times?: number;
+  /** The costliest of its SQL executions. */
+  sqlId?: number;
+  /** The costliest first. */
+  stages: StageRef[];
+  /** The largest first. They add up to the item. */
+  children: ProfileItem[];
+}
+
+export function stageRef({ id, attempt }: Stage): StageRef {
+  return { id, attempt };
+}
+
+export function profileItem(item: Item): ProfileItem {
+  const { name, kind, wallMs, coreMs, basis, times, query, data, stages, children } = item;
+  const rounded = Object.entries(data).map(([key, value]) => [
+    key,
+    typeof value === "number" ? Math.round(value) : value,
+  ]);
+  return {
+    name,
+    kind,
+    wallMs: Math.round(wallMs),
+    coreMs: Math.round(coreMs),
+    basis,
+    ...(times > 1 && { times }),
+    ...(query && { sqlId: query.id }),
+    ...(Object.fromEntries(rounded) as DataFacts),
+    stages: stages.map(stageRef),
+    children: children.map(profileItem),
+  };
+}

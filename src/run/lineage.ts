@@ -1,0 +1,49 @@
+import { remembering } from "../base/remember.ts";
+import type { Rdd, Run, Stage } from "./model.ts";
+
+// How the RDDs of a stage hang together.
+
+const rddsById = remembering(({ rdds }: Stage): Map<number, Rdd> => new Map(rdds.map((rdd) => [rdd.id, rdd])));
+
+/** The parents that the same stage computes. Those behind a shuffle belong to another. */
+export function parentsIn(stage: Stage, rdd: Rdd): Rdd[] {
+  return rdd.parentIds.flatMap((id) => rddsById(stage).get(id) ?? []);
+}
+
+/** `start` and the RDDs of the stage that lead to it, in the order of their making. It looks no further than `stops`. */
+export function lineageOf(stage: Stage, start: Rdd, stops: readonly Rdd[] = []): Rdd[] {
+  const found = new Set([start]);
+  for (const rdd of found) if (!stops.includes(rdd)) for (const parent of parentsIn(stage, rdd)) found.add(parent);
+  return [...found].sort((a, b) => a.id - b.id);
+}
+
+/** The RDD that reads a stage's shuffle output, such as the one that reduceByKey or join made. */
+export function shuffleReaderOf(run: Run, writer: Stage): Rdd | undefined {
+  return shuffleReaders(run).get(writer);
+}
+
+const shuffleReaders = remembering(({ stages }: Run): Map<Stage, Rdd> => {
+  const readers = new Map<Stage, Rdd>();
+  for (const stage of stages) {
+    for (const writer of stage.parents) {
+      const reader = stage.rdds.find(({ parentIds }) => parentIds.includes(writer.rdds[0]?.id ?? -1));
+      if (reader && !readers.has(writer)) readers.set(writer, reader);
+    }
+  }
+  return readers;
+});
+
+/** Where each RDD's partitions begin among a stage's tasks. A union puts its parents' partitions one after another. */
+export const firstTasksOf = remembering((stage: Stage): Map<Rdd, number> => {
+  const [last] = stage.rdds;
+  const firsts = new Map<Rdd, number>(last && last.partitions === stage.plannedTasks ? [[last, 0]] : []);
+  for (const [rdd, first] of firsts) {
+    let next = first;
+    for (const parent of parentsIn(stage, rdd)) {
+      const isInUnion = rdd.name === "UnionRDD";
+      if ((isInUnion || parent.partitions === rdd.partitions) && !firsts.has(parent)) firsts.set(parent, next);
+      if (isInUnion) next += parent.partitions;
+    }
+  }
+  return firsts;
+});

@@ -1,0 +1,75 @@
+import { remembering } from "../base/remember.ts";
+import type { Run, Stage } from "./model.ts";
+import { isStreaming } from "./plan.ts";
+import { nameInPath } from "./tables.ts";
+
+/**
+ * Why Spark ran a stage. Only in "work" do the job's code and settings decide the tasks.
+ * "take" computes a few partitions for take(), first() or show(). "receiver" runs for as long as its stream does.
+ */
+export type Purpose = "work" | "listing" | "inference" | "take" | "receiver";
+
+const LISTING = /^Listing leaf files|^(?:Delta: )+.*(?:Compute snapshot|Filtering files)/s;
+const READER = /^(?:Data(?:Frame|Stream)Reader|SQLContext)\.|^(?:SparkSession|Catalog\w*)\.(?:sql|table|createTable)$/;
+/** For a log without stack traces. A writer has the same method names, and is told apart by its output. */
+const READER_CALL = /^(?:load|parquet|orc|json|csv|xml) at /;
+
+export const purposeOf = remembering((stage: Stage): Purpose => {
+  const description = stage.job?.description ?? "";
+  if (LISTING.test(description)) return "listing";
+  if (description.startsWith("Streaming job running receiver") || /^Receiver \d+$/.test(stage.rdds[0]?.name ?? ""))
+    return "receiver";
+  if (infersSchema(stage)) return "inference";
+  return isPartial(stage) ? "take" : "work";
+});
+
+function infersSchema({ origin, query, name, parents, tasks, rdds }: Stage): boolean {
+  const hasOutput = tasks.sum("outputBytes") + tasks.sum("shuffleWriteBytes") > 0;
+  if (parents.length > 0 || hasOutput || rdds.length === 0) return false;
+  // The query that fetches a CSV header is the reader's own, but one that sql() starts is the job's.
+  if (query) return /^Data(?:Frame|Stream)Reader\./.test(query.origin.method ?? "");
+  return origin.method ? READER.test(origin.method) : READER_CALL.test(name);
+}
+
+/** A retry also computes only some partitions: those that were lost. */
+export function isPartial({ attempt, plannedTasks, rdds, name, tasks }: Stage): boolean {
+  if (attempt > 0 || tasks.sum("shuffleWriteBytes") > 0) return false;
+  return (
+    plannedTasks < (rdds[0]?.partitions ?? 0) || (plannedTasks === 1 && TAKE_CALL.test(name) && !readsShuffle(rdds))
+  );
+}
+
+const TAKE_CALL = /^(?:take|first|head|isEmpty|show|showString) at /;
+
+/** The last stage of a limit over a shuffle has one task, which may do all of a window's or a sort's work. */
+function readsShuffle(rdds: Stage["rdds"]): boolean {
+  return rdds.some(({ name }) => name.startsWith("Shuffled"));
+}
+
+/** The call into a machine-learning library that ran a stage. Its loop and its RDDs are not the job's to change. */
+export function mlCallOf({ origin, query }: Stage): string | undefined {
+  return query?.origin.mlCall ?? origin.mlCall;
+}
+
+/** Whether a stage belongs to a stream of either kind, which runs the same code in every batch. */
+export function isInStream(stage: Stage): boolean {
+  return isStreaming(stage) || (stage.job?.description ?? "").startsWith("Streaming job ");
+}
+
+/** Whether a stage computes all of its data for the first attempt, as the job's own batch work. */
+export function isBatchWork(stage: Stage): boolean {
+  return stage.attempt === 0 && purposeOf(stage) === "work" && !isInStream(stage);
+}
+
+/** The folder whose partitions or files a stage listed. Spark's description names the first of them. */
+export function listedFolderOf({ job }: Stage): string | undefined {
+  const [, count, path] = /for (\d+) paths:\s*([^,]+)/.exec(job?.description ?? "") ?? [];
+  return path && nameInPath(count === "1" ? path : path.replace(/\/[^/]*\/?$/, ""));
+}
+
+const INTERACTIVE = /shell$|livy-session|zeppelin|thrift|jupyter|notebook|kyuubi|connect server|^SparkSQL::/i;
+
+/** Whether a person may be thinking between the queries. A platform may run its scheduled jobs in a shell too. */
+export function isInteractive({ app }: Run): boolean {
+  return app.scheduledJob === undefined && INTERACTIVE.test(app.name ?? "");
+}
