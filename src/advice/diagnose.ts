@@ -1,24 +1,30 @@
 import { type Severity, severityRank } from "../base/finding.ts";
 import { GIB } from "../base/format.ts";
 import type { Goal } from "../base/goal.ts";
+import { workOf } from "../profile/work.ts";
 import { isOff, type RuleChoices, thresholdsOf } from "../rules/choices.ts";
 import { ANY_FINDING, type Diagnosis, type RunRule } from "../rules/diagnosis/run-rule.ts";
 import type { RunRuleId } from "../rules/ids.ts";
 import { RUN_RULES } from "../rules/run/index.ts";
 import type { Facts } from "../run/facts.ts";
-import type { Stage } from "../run/model.ts";
+import type { Query, Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
+import { withoutContradictions } from "./contradictions.ts";
 
 /** A cost is a warning from both of these on, and is not reported below both of the others. */
 const WARNING = { ms: 5000, shareOfStages: 0.1 };
 const NOTICE = { ms: 1000, shareOfStages: 0.02 };
+/** A shorter run saves both time and cost, and freeing idle cores or memory saves only cost. */
+const WORTH_OF_WASTE: Record<Goal, number> = { speed: 0.001, balanced: 0.5, cost: 1 };
 
 export interface RankedDiagnosis extends Diagnosis {
   rule: string;
   severity: Severity;
   wallMs: number;
+  /** The name of the query or job where it cost most, and the stage if it has one. */
+  place?: { work: string; query: Query | undefined; stage: Stage | undefined };
 }
 
 export interface Unchecked {
@@ -51,14 +57,18 @@ export function diagnose(
   const ranked = withoutOverlap(facts, withoutSuperseded(facts, found, goal)).flatMap((each) =>
     rank(facts, each, goal),
   );
-  const weight = (diagnosis: RankedDiagnosis): number =>
-    goal === "cost"
-      ? Math.max(ratio(diagnosis.wallMs, lengthOf(facts.run.app)), wastedShare(facts, diagnosis))
-      : diagnosis.wallMs + wastedShare(facts, diagnosis);
-  return {
-    diagnoses: ranked.sort((a, b) => severityRank(b.severity) - severityRank(a.severity) || weight(b) - weight(a)),
-    unchecked,
+  const weight = (diagnosis: RankedDiagnosis): number => {
+    const timeShare = ratio(diagnosis.wallMs, lengthOf(facts.run.app));
+    return Math.max(timeShare, WORTH_OF_WASTE[goal] * wastedShare(facts, diagnosis));
   };
+  ranked.sort((a, b) => severityRank(b.severity) - severityRank(a.severity) || weight(b) - weight(a));
+  return { diagnoses: withoutContradictions(ranked).map((diagnosis) => placed(facts, diagnosis)), unchecked };
+}
+
+function placed(facts: Facts, diagnosis: RankedDiagnosis): RankedDiagnosis {
+  const stage = diagnosis.hits[0]?.stage;
+  const work = stage ? workOf(facts, stage) : diagnosis.work;
+  return work ? { ...diagnosis, place: { work: work.name, query: stage?.query ?? work.query, stage } } : diagnosis;
 }
 
 /** The share of the cores or of the heap that was allocated for nothing. */

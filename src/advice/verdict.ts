@@ -1,4 +1,7 @@
 import { counted, formatDuration, formatPercent } from "../base/format.ts";
+import { boundOf } from "../profile/bound.ts";
+import type { Item } from "../profile/model.ts";
+import { profileOf } from "../profile/profile.ts";
 import type { Facts } from "../run/facts.ts";
 import { failedEarly } from "../run/incidents.ts";
 import { ratio } from "../run/numbers.ts";
@@ -13,41 +16,73 @@ export interface Verdict {
   text: string;
 }
 
-const lowerFirst = (title: string): string => title.replace(/^(?!Java|Kryo)./, (first) => first.toLowerCase());
+/** A gain below this share of the run is not the main problem beside a part that is so many times larger. */
+const SMALL_GAIN = { share: 0.2, timesLarger: 3 };
+/** From this share of the run on, a finding that is only info is named in the verdict. */
+const NOTABLE_SHARE = 0.1;
+
+const lowerFirst = (title: string): string => title.replace(/^(?!Java|Kryo|Spark)./, (first) => first.toLowerCase());
 
 export function verdictOf(facts: Facts, diagnoses: readonly RankedDiagnosis[]): Verdict {
-  const { run, wall } = facts;
+  const { run } = facts;
   const [top] = diagnoses;
-  const durationMs = lengthOf(run.app);
   if (top?.severity === "error") {
     const failedJobs = Number(top.evidence.failedJobs ?? 0);
     const wentOn = run.jobs.at(-1)?.status === "succeeded";
     const what = failedJobs > 0 && wentOn ? `${failedJobs} of ${counted(run.jobs.length, "job")} failed` : "Failed";
     return { health: "failed", text: `${what}: ${lowerFirst(top.title)}.` };
   }
-  if (top?.severity === "warning") {
-    const wasted = wastedShare(facts, top);
-    const cost =
-      wasted > 0
-        ? `, which wasted about ${formatPercent(wasted)} of the ${top.gibMs ? "heap" : "core time"}`
-        : top.wallMs >= 1000
-          ? `, which cost about ${formatDuration(top.wallMs)} of ${formatDuration(durationMs)}`
-          : "";
-    return { health: "needs-tuning", text: `Main problem: ${lowerFirst(top.title)}${cost}.` };
+  if (top?.severity === "warning") return { health: "needs-tuning", text: mainProblem(facts, top) };
+  if (run.tasks.count === 0) {
+    const reason = run.sliced ? "no stage starts in this slice" : "the log records no task";
+    return { health: "unknown", text: `No verdict: ${reason}.` };
   }
-  if (run.tasks.count === 0)
-    return {
-      health: "unknown",
-      text: `No verdict: ${run.sliced ? "no stage starts in this slice" : "the log records no task"}.`,
-    };
   if (failedEarly(run))
     return { health: "unknown", text: "No verdict: the last job failed, and the rule that says why is off." };
-  if (!run.whole)
-    return {
-      health: "unknown",
-      text: "No verdict: the log is incomplete, though nothing costly shows in what is there.",
-    };
-  const outside = 1 - ratio(wall.stagesMs, durationMs);
-  const aside = outside > 0.5 ? ` in the stages, but ${formatPercent(outside)} of the time went outside them` : "";
-  return { health: "healthy", text: `Nothing costly found${aside}.` };
+  const [largest] = profileOf(facts);
+  const notable = top && gainShare(facts, top) >= NOTABLE_SHARE ? ` Worth a look: ${problemText(facts, top)}.` : "";
+  const rest = `${largest ? ` ${largestPart(facts, largest)}` : ""}${notable}`;
+  if (!run.whole) return { health: "unknown", text: `No verdict: the log is incomplete.${rest}` };
+  return { health: "healthy", text: `${notable ? "No certain fault" : "No fault"} found.${rest}` };
+}
+
+function gainShare(facts: Facts, diagnosis: RankedDiagnosis): number {
+  return wastedShare(facts, diagnosis) || ratio(diagnosis.wallMs, lengthOf(facts.run.app));
+}
+
+function mainProblem(facts: Facts, top: RankedDiagnosis): string {
+  const gain = gainShare(facts, top);
+  // A wait for the user is no cost of the job's.
+  const largest = profileOf(facts).find(({ kind }) => kind !== "idle");
+  const largestShare = ratio(largest?.wallMs ?? 0, lengthOf(facts.run.app));
+  // A failure that Spark recovered from is a risk, whatever it cost.
+  const isSmall = gain < SMALL_GAIN.share && largestShare >= SMALL_GAIN.timesLarger * gain && top.rule !== "failures";
+  if (!largest || !isSmall || gain === 0) return `Main problem: ${problemText(facts, top)}.`;
+  return `${largestPart(facts, largest)} The largest gain found is smaller: ${problemText(facts, top)}.`;
+}
+
+function problemText(facts: Facts, diagnosis: RankedDiagnosis): string {
+  const { headline, title, place, wallMs, gibMs } = diagnosis;
+  const problem = headline ?? `${lowerFirst(title)}${place ? ` in ${place.work}` : ""}`;
+  const wasted = wastedShare(facts, diagnosis);
+  if (wasted > 0)
+    return `${problem}, which wasted about ${formatPercent(wasted)} of the ${gibMs ? "heap" : "core time"}`;
+  if (wallMs < 1000) return problem;
+  return `${problem}, which cost about ${formatDuration(wallMs)} of ${formatDuration(lengthOf(facts.run.app))}`;
+}
+
+const OUTSIDE_WORK: Partial<Record<Item["kind"], string>> = {
+  startup: "start-up, until the first executor",
+  idle: "waiting for the next command or batch",
+  driver: "the driver's own code between jobs",
+  other: "what the log or the slice leaves out",
+};
+
+function largestPart(facts: Facts, item: Item): string {
+  const share = formatPercent(ratio(item.wallMs, lengthOf(facts.run.app)));
+  const opening = `The largest part of the run (${share}) is ${OUTSIDE_WORK[item.kind] ?? item.name}`;
+  const [step] = item.children;
+  const bound = step && boundOf(step);
+  const within = step && step.name !== item.name ? `, led by "${step.name}"` : "";
+  return `${opening}${within}${bound ? `, which is bound by ${bound}` : ""}.`;
 }

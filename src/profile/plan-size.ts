@@ -1,3 +1,4 @@
+import { remembering } from "../base/remember.ts";
 import { sumOf } from "../run/numbers.ts";
 import { fieldCount, listAfter, type Operator } from "../run/operators.ts";
 import type { Work } from "./work.ts";
@@ -13,11 +14,15 @@ const LARGE: PlanSize = { operators: 250, columns: 100 };
 /** The longest that planning is taken to last for each operator or column. A guess. */
 const MOST_MS_EACH = 150;
 
-export function planSizeOf({ operators }: Work): PlanSize {
-  return {
+export const planSizeOf = remembering(
+  ({ operators }: Work): PlanSize => ({
     operators: operators.length,
     columns: operators.reduce((most, each) => Math.max(most, computedColumns(each)), 0),
-  };
+  }),
+);
+
+export function isLargePlan(work: Work): boolean {
+  return mostPlanningMs(work) > 0;
 }
 
 /** How much of the time before a query may have gone on its plan. Spark logs a query's start only once it is planned. */

@@ -16,7 +16,7 @@ export const RATES = {
   jdbcRow: 2000,
   cachedRow: 30,
   filterTerm: 4,
-  projectedValue: 1,
+  projectedValue: 0.05,
   functionCall: 10,
   /** Regular expressions, hashes, JSON and dates as text. */
   costlyCall: 300,

@@ -73,3 +73,9 @@ function missShareOf(filledBy: Stage, stage: Stage): number | undefined {
   }
   return Math.min(1, ratio(missed, filledBy.tasks.sum(metric)));
 }
+
+/** A cache of one JVM object for each record, which takes several times the room of their bytes. */
+export function isObjectCache(rdd: Rdd): boolean {
+  const { memory = false, serialized = false } = rdd.storage ?? {};
+  return memory && !serialized && !isCachedDataFrame(rdd);
+}

@@ -61,10 +61,30 @@ export function isBatchWork(stage: Stage): boolean {
   return stage.attempt === 0 && purposeOf(stage) === "work" && !isInStream(stage);
 }
 
+const LISTED_PATHS = /^Listing leaf files and directories for (\d+) paths:\s*([^,]*)/;
+
+/** How many folders or files a stage listed. */
+export function listedPathsOf({ job }: Stage): number {
+  return Number(LISTED_PATHS.exec(job?.description ?? "")?.[1] ?? 0);
+}
+
 /** The folder whose partitions or files a stage listed. Spark's description names the first of them. */
-export function listedFolderOf({ job }: Stage): string | undefined {
-  const [, count, path] = /for (\d+) paths:\s*([^,]+)/.exec(job?.description ?? "") ?? [];
-  return path && nameInPath(count === "1" ? path : path.replace(/\/[^/]*\/?$/, ""));
+export function listedFolderOf(stage: Stage): string | undefined {
+  const path = LISTED_PATHS.exec(stage.job?.description ?? "")?.[2];
+  return path ? nameInPath(listedPathsOf(stage) === 1 ? path : path.replace(/\/[^/]*\/?$/, "")) : undefined;
+}
+
+/** The stages that advice on partitions, loops and functions can apply to. */
+export const workStages = remembering(({ stages }: Run): Stage[] =>
+  stages.filter((stage) => purposeOf(stage) === "work"),
+);
+
+/** Of those, the ones that run the job's own functions, and not a library's. */
+export const ownStages = remembering((run: Run): Stage[] => workStages(run).filter((stage) => !mlCallOf(stage)));
+
+/** MLlib takes its input's partitions, but partitions its own shuffles itself. */
+export function hasOwnPartitions(stage: Stage): boolean {
+  return !mlCallOf(stage) || stage.parents.length === 0 || stage.rdds.some(({ name }) => name === "ShuffledRowRDD");
 }
 
 const INTERACTIVE = /shell$|livy-session|zeppelin|thrift|jupyter|notebook|kyuubi|connect server|^SparkSQL::/i;

@@ -6,6 +6,7 @@ import type { Rdd, Stage } from "./model.ts";
 import { ratio, sumOf } from "./numbers.ts";
 import { isScan, type Operator, rowsOut } from "./operators.ts";
 import { type Format, formatNamed, formatOf, locationOf, nameInPath, tableOf } from "./tables.ts";
+import type { TaskMetric } from "./tasks.ts";
 
 /** One pass of one stage over data in storage, by a plan's scan or by an RDD. */
 export interface Read {
@@ -88,7 +89,7 @@ function rddReads({ run }: Facts, stage: Stage): Read[] {
     const total = (metric: "inputBytes" | "inputRecords"): number =>
       first === undefined
         ? Math.round(stage.tasks.sum(metric) * (partitions > 0 ? rdd.partitions / partitions : 1 / leaves.length))
-        : sumOver(stage, metric, first, rdd.partitions);
+        : sumOverPartitions(stage, metric, first, rdd.partitions);
     const ownFormat = /^(\w+)(?:File: |RDD$)/.exec(rdd.name)?.[1] ?? "";
     const isLines = /text/i.test(rdd.operation ?? "");
     return {
@@ -118,7 +119,8 @@ function namedPath({ name, operation = "" }: Rdd): string | undefined {
   return /Files?$/.test(operation) && !name.endsWith("RDD") ? name : undefined;
 }
 
-function sumOver({ tasks }: Stage, metric: "inputBytes" | "inputRecords", first: number, count: number): number {
+/** The total of the tasks for `count` partitions from the `first` on. */
+export function sumOverPartitions({ tasks }: Stage, metric: TaskMetric, first: number, count: number): number {
   const partitions = tasks.column("partition");
   let sum = 0;
   for (let row = 0; row < partitions.length; row++) {

@@ -11,7 +11,6 @@ import {
   costText,
   expectedText,
   longestStages,
-  placeText,
   STAGE_COLUMNS,
   uncheckedText,
 } from "./words.ts";
@@ -40,11 +39,7 @@ export function analyzeMarkdown(report: AnalyzeReport): string {
       markdownTable(["Part", "Time", "Share"], times, "lrr"),
       [escapeMarkdown(`${coreUse(report)} ${ESTIMATE_NOTE}`)],
     ]),
-    ...section(
-      "Findings",
-      findings.length > 0,
-      findings.flatMap((finding) => findingGroups(finding, report)),
-    ),
+    ...section("Findings", findings.length > 0, findings.flatMap(findingGroups)),
     ...section("Settings to try", changes.length > 0, [
       markdownTable(
         ["Setting", "Was", "Advised", "Why"],
@@ -62,14 +57,14 @@ export function analyzeMarkdown(report: AnalyzeReport): string {
   ]);
 }
 
-function findingGroups(finding: RunFinding, report: AnalyzeReport): string[][] {
+function findingGroups(finding: RunFinding): string[][] {
   const { source, fix } = finding;
   const line = source && `${source.file}:${source.line}: ${source.text}`;
-  const details = { Cost: costText(finding), At: placeText(finding, report), In: line, Fix: fix };
+  const details = { Cost: costText(finding), At: finding.place, In: line, Fix: fix };
   return [
     [`### ${escapeMarkdown(finding.title)} (${finding.severity}, \`${finding.rule}\`)`],
     [escapeMarkdown(finding.message)],
     Object.entries(details).flatMap(([label, text]) => (text ? [`- **${label}:** ${escapeMarkdown(text)}`] : [])),
-    finding.code ? ["```python", finding.code, "```"] : [],
+    finding.code ? [`\`\`\`${finding.language}`, finding.code, "```"] : [],
   ];
 }

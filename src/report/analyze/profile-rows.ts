@@ -1,6 +1,6 @@
 import { counted, formatBytes, formatDuration, formatRows } from "../../base/format.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
-import type { ProfileItem } from "../json/profile.ts";
+import type { ProfileItem } from "./profile-item.ts";
 
 export interface ProfileRow {
   depth: 0 | 1;

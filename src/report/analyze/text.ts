@@ -11,7 +11,6 @@ import {
   costText,
   expectedText,
   longestStages,
-  placeText,
   STAGE_COLUMNS,
   uncheckedText,
 } from "./words.ts";
@@ -79,22 +78,21 @@ function timeLines(report: AnalyzeReport, { colors, width, verbose }: View): str
 }
 
 function findingLines(finding: RunFinding, report: AnalyzeReport, { colors, width, verbose }: View): string[] {
-  const { severity, title, rule, message, fix, code, source, settings } = finding;
+  const { severity, title, rule, message, place, fix, code, source, settings } = finding;
   const cost = costText(finding);
-  const place = placeText(finding, report);
   // A minor finding's changes are not among those advised, so they are shown with it.
   const own = Object.entries(settings).filter(([key]) => !(key in report.settings));
   const tried = own.length > 0 ? ` (${own.map(([key, value]) => `${key}=${value}`).join(", ")})` : "";
   return [
     `${paintSeverity(severity, colors)}  ${colors.bold(printable(title))}${cost ? ` (${cost})` : ""}  ${colors.dim(rule)}`,
     ...wrap(message, width, "  "),
-    ...(place?.includes(",") ? wrap(place, width, "  At:  ") : []),
+    ...(place ? wrap(place, width, "  At:  ") : []),
     ...(source ? wrap(`${source.file}:${source.line}  ${source.text}`, width, "  In:  ") : []),
     ...(fix ? wrap(fix + tried, width, "  Fix: ") : []),
     ...(code && (verbose || (severity !== "info" && Object.keys(settings).length === 0))
       ? code
           .split("\n")
-          .flatMap((line) => wrap(line, width, "       "))
+          .map((line) => `       ${printable(line)}`)
           .map(colors.cyan)
       : []),
     ...(verbose ? wrap(evidenceText(finding), width, "  ").map(colors.dim) : []),

@@ -7,15 +7,17 @@ import type { Goal } from "../../base/goal.ts";
 import type { Assumption } from "../../cluster/cluster.ts";
 import { predictorOf } from "../../predict/predictor.ts";
 import { profileOf } from "../../profile/profile.ts";
+import { stageName } from "../../rules/diagnosis/words.ts";
 import { settingText } from "../../rules/remedies/change.ts";
 import type { Facts } from "../../run/facts.ts";
+import { languageOf } from "../../run/language.ts";
 import type { Language, Stage, Status } from "../../run/model.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
 import { type Totals, totalsOf } from "../../run/totals.ts";
 import type { WallTime } from "../../run/wall-time.ts";
+import { type ProfileItem, profileItem, type StageRef, stageRef } from "../analyze/profile-item.ts";
 import { type Estimate, estimateOf, relativeCost } from "./predict.ts";
-import { type ProfileItem, profileItem, type StageRef, stageRef } from "./profile.ts";
 
 /** What `sparkwright analyze --format json` writes. */
 export interface AnalyzeReport {
@@ -132,7 +134,7 @@ export function analyzeReport(analysis: Analysis): AnalyzeReport {
     coreTime: { heldMs: Math.round(facts.coreTime.allocatedMs), usedMs: Math.round(facts.coreTime.usedMs) },
     totals: totalsOf(tasks),
     profile: profileOf(facts).map(profileItem),
-    findings: diagnoses.map(finding),
+    findings: diagnoses.map((diagnosis) => finding(facts, diagnosis)),
     unchecked,
     warnings,
     settings: settingsOf(changes),
@@ -152,16 +154,24 @@ export function analyzeReport(analysis: Analysis): AnalyzeReport {
   };
 }
 
-function finding(diagnosis: RankedDiagnosis): RunFinding {
-  const { rule, severity, title, message, fix, code, wallMs, coreMs, gibMs, basis, hits, evidence, changes } =
+function placeText({ work, query, stage }: NonNullable<RankedDiagnosis["place"]>): string {
+  const ids = [query && `SQL ${query.id}`, stage && stageName(stage)].filter(Boolean);
+  return ids.length > 0 ? `${work} (${ids.join(", ")})` : work;
+}
+
+function finding(facts: Facts, diagnosis: RankedDiagnosis): RunFinding {
+  const { rule, severity, title, message, fix, place, wallMs, coreMs, gibMs, basis, hits, evidence, changes } =
     diagnosis;
+  const language = languageOf(facts.run, hits[0]?.stage ?? diagnosis.work?.stages[0]);
+  const code = diagnosis.code?.[language];
   return {
     rule,
     severity,
     title,
     message,
     ...(fix && { fix }),
-    ...(code && { code }),
+    ...(place && { place: placeText(place) }),
+    ...(code && { code, language }),
     cost: {
       wallMs: Math.round(wallMs),
       ...(coreMs !== undefined && { coreMs: Math.round(coreMs) }),

@@ -1,5 +1,7 @@
-import { MIB, NS_PER_MS } from "../../base/format.ts";
+import { NS_PER_MS } from "../../base/format.ts";
 import { remembering } from "../../base/remember.ts";
+import type { Step } from "../../profile/model.ts";
+import { stepsOf } from "../../profile/stage-steps.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, ratio, sumOf } from "../../run/numbers.ts";
@@ -8,11 +10,6 @@ import type { Hit } from "./run-rule.ts";
 
 /** A task this long has outlasted its JVM's warming up. */
 export const WARM_MS = 30_000;
-
-/** One core's pace at hashing, serialising and compressing rows on one side of a shuffle. */
-const SHUFFLE_MS_PER_ROW = 0.0003;
-const SHUFFLE_BYTES_PER_MS = (200 * MIB) / 1000;
-const LARGEST_SHUFFLE_SHARE = 0.6;
 
 /** Task time in a stage as wall time. A model may overshoot, so it claims at most `largestShare` of the stage. */
 export function hitFor(facts: Facts, stage: Stage, taskMs: number, largestShare: number): Hit {
@@ -37,24 +34,23 @@ export function operatorHit(
   return stage ? [{ ...hitFor(facts, stage, taskMs, largestShare), operator }] : [];
 }
 
-/** What a stage would save if it did not write its shuffle. */
-export function shuffleWriteHit(facts: Facts, stage: Stage): Hit {
-  const { tasks } = stage;
-  const modelledMs =
-    tasks.sum("shuffleWriteRecords") * SHUFFLE_MS_PER_ROW + tasks.sum("shuffleWriteBytes") / SHUFFLE_BYTES_PER_MS;
-  return hitFor(facts, stage, Math.max(modelledMs, tasks.sum("shuffleWriteNs") / NS_PER_MS), LARGEST_SHUFFLE_SHARE);
-}
+/** PySpark pickles and groups an RDD's records in its own workers, which is taken to be this much of their time. */
+const PYTHON_SHUFFLE_SHARE = 0.5;
 
-const sortMsOf = remembering(({ planNodes }: Stage): number =>
-  sumOf(planNodes, ({ metrics }) => metrics["sort time"] ?? 0),
-);
-
-/** What a stage would save if it neither read its shuffle nor sorted it. */
-export function shuffleReadHit(facts: Facts, stage: Stage): Hit {
-  const { tasks } = stage;
-  const modelledMs =
-    tasks.sum("shuffleReadRecords") * SHUFFLE_MS_PER_ROW + tasks.shuffleReadBytes / SHUFFLE_BYTES_PER_MS;
-  return hitFor(facts, stage, modelledMs + sortMsOf(stage) + tasks.sum("fetchWaitMs"), LARGEST_SHUFFLE_SHARE);
+/** What a stage would save without one side of its shuffle. Reading includes the sort or grouping that follows it. */
+export function shuffleHit(facts: Facts, stage: Stage, side: "write" | "read"): Hit {
+  const weightOf = (step: Step): number => {
+    if (step.side) return Number(step.side === side);
+    if (step.kind === "python" && step.rdds) return PYTHON_SHUFFLE_SHARE;
+    const follows =
+      step.kind === "sort" ? step.operator?.parent?.node.name.includes("Join") : step.kind === "join" && step.rdds;
+    return Number(side === "read" && Boolean(follows));
+  };
+  return shareHit(
+    facts,
+    stage,
+    sumOf(stepsOf(facts, stage), (step) => step.share * weightOf(step)),
+  );
 }
 
 /** Whether work is done outside the JVM's task threads, where Spark's CPU time does not see it. */

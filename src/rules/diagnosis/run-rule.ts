@@ -2,6 +2,7 @@ import { groupedBy, type Some } from "../../base/collections.ts";
 import type { Severity } from "../../base/finding.ts";
 import { counted } from "../../base/format.ts";
 import type { Goal } from "../../base/goal.ts";
+import type { Work } from "../../profile/work.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { KnownCauseId } from "../../run/failure-causes.ts";
 import type { Stage } from "../../run/model.ts";
@@ -9,6 +10,7 @@ import { largestBy, sumOf } from "../../run/numbers.ts";
 import type { TaskMetric } from "../../run/tasks.ts";
 import type { RunRuleId } from "../ids.ts";
 import type { Change } from "../remedies/change.ts";
+import type { Code } from "../remedies/code.ts";
 
 /** A stage where a cause was seen, and the wall time that it cost there. */
 export interface Hit {
@@ -20,14 +22,18 @@ export interface Hit {
 export interface Diagnosis {
   /** A few words that name the cause. */
   title: string;
+  /** A clause for the verdict, with the job's own names. Without one, the verdict has the title and the place. */
+  headline?: string;
   message: string;
   fix: string;
-  /** The change in PySpark, where it is one of code. */
-  code?: string;
+  /** The change, where it is one of code. */
+  code?: Code;
   /** The costliest first. */
   hits: Hit[];
   /** Wall time lost outside any stage. */
   driverMs?: number;
+  /** The query or job that it was lost in, for a finding without stages. */
+  work?: Work | undefined;
   /** Core time allocated for nothing, where that and not wall time is the loss. */
   coreMs?: number;
   /** Likewise for memory, in GiB-milliseconds. */
@@ -74,7 +80,7 @@ export function defineRule<Own extends Thresholds>(rule: RunRule<Own>): RunRule<
 /** Makes one diagnosis of all the hits that have one cause. `diagnose` gets them with the costliest first. */
 export function byCause<Each extends Hit>(
   hits: readonly Each[],
-  causeOf: (hit: Each) => string,
+  causeOf: (hit: Each) => unknown,
   diagnose: (hits: Some<Each>) => Omit<Diagnosis, "hits">,
 ): Diagnosis[] {
   const costliestFirst = hits.toSorted((a, b) => b.wallMs - a.wallMs);
@@ -93,6 +99,14 @@ export function costliest(diagnoses: readonly Diagnosis[]): Diagnosis[] {
       message: `${top.message} ${counted(diagnoses.length - 1, "other case is", "other cases are")} like it.`,
     },
   ];
+}
+
+/** More findings of one rule than this would bury the others. */
+const MOST_OF_ONE_RULE = 3;
+
+export function firstFew(diagnoses: readonly Diagnosis[]): Diagnosis[] {
+  const costOf = ({ hits }: Diagnosis): number => sumOf(hits, ({ wallMs }) => wallMs);
+  return diagnoses.toSorted((a, b) => costOf(b) - costOf(a)).slice(0, MOST_OF_ONE_RULE);
 }
 
 export const oneCause = (): string => "";

@@ -1,4 +1,4 @@
-import { counted } from "../../base/format.ts";
+import { counted, formatList } from "../../base/format.ts";
 import type { Stage } from "../../run/model.ts";
 import type { Hit } from "./run-rule.ts";
 
@@ -10,4 +10,14 @@ export function stageName({ id, attempt }: Pick<Stage, "id" | "attempt">): strin
 /** The sentence that ends a message about the first of several hits. */
 export function elsewhere(hits: readonly Hit[]): string {
   return hits.length > 1 ? ` The same shows in ${counted(hits.length - 1, "other stage")}.` : "";
+}
+
+/** "stages 3, 4 and 9", in order and without repeats. */
+export function stagesText(stages: readonly Stage[]): string {
+  const ids = [...new Set(stages.map(({ id }) => id))].sort((a, b) => a - b);
+  return `${ids.length > 1 ? "stages" : "stage"} ${formatList(ids, 4)}`;
+}
+
+export function timesText(count: number): string {
+  return count === 2 ? "twice" : counted(count, "time");
 }

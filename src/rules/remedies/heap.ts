@@ -4,12 +4,13 @@ import { isLocal, managedBy } from "../../run/platform.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { MAX_COMPRESSED_HEAP_MIB } from "../../spark/memory.ts";
 import { atLeast, atMost, type Change, multipleAtLeast } from "./change.ts";
+import type { Code } from "./code.ts";
 
 export const LARGEST_HEAP = MAX_COMPRESSED_HEAP_MIB * MIB;
 
 export interface Remedy {
   fix: string;
-  code?: string;
+  code?: Code;
   changes: Change[];
 }
 

@@ -8,8 +8,8 @@ import { isAdaptive } from "../../run/plan.ts";
 import { isVersionAtLeast as isAtLeast } from "../../spark/version.ts";
 import { atLeast, atMost, exactly, multipleAtLeast, powerOfTwoAtMost } from "./change.ts";
 import type { Remedy } from "./heap.ts";
+import { obstacleToSplitting, SMALLEST_SPLIT, spreadAfterReading } from "./splitting.ts";
 
-const SMALLEST_SPLIT = 4 * MIB;
 const SMALLEST_COALESCED = 64 * KIB;
 const FEWEST_PARTITIONS = 8;
 const COMFORTABLE_PARTITION = 64 * MIB;
@@ -20,7 +20,8 @@ const STREAMING_FIX =
 /** Splits a stage's work into about `count` tasks. */
 export function morePartitions(facts: Facts, stage: Stage, count: number, reason: string): Remedy {
   const { conf, tasks } = stage;
-  const inCode = `repartition(${count})`;
+  const obstacle = obstacleToSplitting(facts, stage);
+  if (obstacle) return obstacle.remedy(count);
   switch (partitioningOf(stage)) {
     case "sql-shuffle":
     case "coalesced": {
@@ -40,20 +41,8 @@ export function morePartitions(facts: Facts, stage: Stage, count: number, reason
         changes: atLeast(conf, "spark.default.parallelism", count, reason),
       };
     case "files": {
-      const bytes = scannedBytes(stage);
-      const split = powerOfTwoAtMost(bytes / count);
-      // Spark cuts whatever can be cut into pieces of this size, so larger pieces show files that cannot be.
-      const parallelism = conf.get("spark.default.parallelism") ?? facts.slotsAt(stage.start);
-      const sparksSplit = Math.min(
-        conf.get("spark.sql.files.maxPartitionBytes"),
-        Math.max(SMALLEST_SPLIT, bytes / parallelism),
-      );
-      if (split < SMALLEST_SPLIT || bytes / stage.plannedTasks > 1.5 * sparksSplit) {
-        return {
-          fix: `The input did not split further (it is small, gzipped, or one row group). Call ${inCode} after reading it.`,
-          changes: [],
-        };
-      }
+      const split = powerOfTwoAtMost(scannedBytes(stage) / count);
+      if (split < SMALLEST_SPLIT) return spreadAfterReading(facts, stage, count);
       return {
         fix: "Read the files in smaller pieces.",
         changes: atMost(conf, "spark.sql.files.maxPartitionBytes", split, reason),

@@ -1,8 +1,11 @@
 import { counted, formatBytes, formatPercent } from "../../base/format.ts";
-import type { CachedData } from "../../run/model.ts";
+import { cacheReadsOf, isObjectCache } from "../../run/cache-use.ts";
+import type { CachedData, Rdd, Run, Stage } from "../../run/model.ts";
 import { shareHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { stageName } from "../diagnosis/words.ts";
+import { serializeCache } from "../remedies/caching.ts";
+import type { Remedy } from "../remedies/heap.ts";
 import { moreHeapPerTask } from "../remedies/heap.ts";
 
 /** Reading a block back from local disk costs about this much of computing it again. */
@@ -21,27 +24,25 @@ export const cacheEviction = defineRule({
   check: (facts, { minMissingShare }) =>
     byCause(
       facts.run.cached.flatMap((data) => {
-        const missingShare = missingShareOf(data);
         // A stage with fewer tasks, as for show() or take(), never tried to cache the rest.
         const [, ...later] = data.stages.filter(
           ({ plannedTasks, attempt }) => attempt === 0 && plannedTasks >= data.rdd.partitions,
         );
         const weight = data.rdd.storage?.disk ? DISK_WEIGHT : 0.8;
-        return missingShare < minMissingShare
-          ? []
-          : later.map((stage) => ({ ...shareHit(facts, stage, missingShare * weight), data, missingShare }));
+        return later
+          .map((stage) => ({ stage, data, missingShare: missingShareOf(facts.run, data, stage) }))
+          .filter(({ missingShare }) => missingShare >= minMissingShare)
+          .map((hit) => ({ ...hit, ...shareHit(facts, hit.stage, hit.missingShare * weight) }));
       }),
       oneCause,
       ([{ stage, data, missingShare }]) => {
         const { rdd, blocks } = data;
         const heldBytes = blocks?.peakMemoryBytes ?? 0;
-        const factor = 1.25 / (1 - missingShare);
-        const roomier = factor <= 3 ? moreHeapPerTask(facts.run, factor, "holds the whole cache") : { changes: [] };
         return {
           title: "A cache that does not fit",
-          message: `Memory held only ${formatBytes(heldBytes)} of cached RDD ${rdd.id}: ${formatPercent(missingShare)} of its ${counted(rdd.partitions, "partition")} were ${rdd.storage?.disk ? "read from disk" : "computed again"} in ${stageName(stage)}.`,
-          fix: `Cache fewer columns or rows${roomier.changes.length > 0 ? ", or add heap" : ""}. For data this large, cache in the storage layer: write Parquet to local HDFS, or use Alluxio or a disk cache.`,
-          changes: roomier.changes.filter(({ bound }) => bound === "atLeast"),
+          message: `${blocks ? `Memory held only ${formatBytes(heldBytes)} of cached RDD ${rdd.id}` : `Cached RDD ${rdd.id} did not fit in memory`}: ${formatPercent(missingShare)} of its ${counted(rdd.partitions, "partition")} were ${rdd.storage?.disk && blocks ? "read from disk" : "computed again"} in ${stageName(stage)}.`,
+          ...remedy(facts.run, rdd, missingShare),
+          supersededBy: isObjectCache(rdd) ? ["gc-pressure"] : [],
           basis: "modelled",
           evidence: { rdd: rdd.id, missingShare, heldBytes, evictions: blocks?.evictions ?? 0 },
         };
@@ -49,8 +50,18 @@ export const cacheEviction = defineRule({
     ),
 });
 
-function missingShareOf({ rdd, blocks }: CachedData): number {
-  return blocks && rdd.storage?.memory && rdd.partitions > 0
-    ? Math.max(0, 1 - blocks.peakBlocksInMemory / rdd.partitions)
-    : 0;
+function missingShareOf(run: Run, { rdd, blocks }: CachedData, stage: Stage): number {
+  if (!rdd.storage?.memory || rdd.partitions === 0) return 0;
+  if (blocks) return Math.max(0, 1 - blocks.peakBlocksInMemory / rdd.partitions);
+  return cacheReadsOf(run, stage).find((read) => read.rdd === rdd)?.missShare ?? 0;
+}
+
+function remedy(run: Run, rdd: Rdd, missingShare: number): Remedy {
+  if (isObjectCache(rdd)) return serializeCache(rdd);
+  const factor = 1.25 / (1 - missingShare);
+  const { changes } = factor <= 3 ? moreHeapPerTask(run, factor, "holds the whole cache") : { changes: [] };
+  return {
+    fix: `Cache fewer columns or rows${changes.length > 0 ? ", or add heap" : ""}. For data this large, cache in the storage layer: write Parquet to local HDFS, or use Alluxio or a disk cache.`,
+    changes: changes.filter(({ bound }) => bound === "atLeast"),
+  };
 }

@@ -4,7 +4,7 @@ import { type Operator, rowsOut, withoutIds } from "../../run/operators.ts";
 import { operatorHit, shareHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
-import { frameName } from "../remedies/code.ts";
+import { dataFrameCode, frameName } from "../remedies/code.ts";
 
 /** One core's pace at testing a pair of rows. */
 const MS_PER_PAIR = 0.000005;
@@ -37,7 +37,12 @@ export const cartesianJoin = defineRule({
           fix: condition
             ? "Add an equality that the condition implies: for a range, a bin that both sides share. A self-join can often be a window."
             : "If the cross join is not meant, give it a key. If it is, nest the small side in an array, use a window, or drop the step.",
-          code: `${left}.join(${right}, (${left}.bin == ${right}.bin) & condition)`,
+          ...(condition && {
+            code: dataFrameCode(
+              ({ list, end }) => `${left}.join(${right}, ${list('"bin"')}).where(condition)${end}`,
+              `JOIN ${right} ON ${left}.bin = ${right}.bin AND condition`,
+            ),
+          }),
           changes: [],
           basis: "modelled",
           evidence: { pairs, rowsOut: rowsOut(operator) },

@@ -2,14 +2,16 @@ import { counted, formatBytes, formatCount, formatDuration, formatList, MIB, tru
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
+import type { Operator } from "../../run/operators.ts";
 import { partitioningOf } from "../../run/partitioning.ts";
 import { isAdaptive, isStreaming, shuffleJoinOf, shuffleKeysOf } from "../../run/plan.ts";
+import { hasOwnPartitions, workStages } from "../../run/purpose.ts";
 import { bytesRead, recordsRead } from "../../run/skew.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
 import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
 import { atMost, exactly, powerOfTwoAtMost } from "../remedies/change.ts";
-import { joinTypeOf, quotedColumns } from "../remedies/code.ts";
+import { type Code, dataFrameCode, frameName, joinTypeOf, quotedColumns } from "../remedies/code.ts";
 import type { Remedy } from "../remedies/heap.ts";
 import { reliesOnPartitions } from "../remedies/partitioning.ts";
 
@@ -31,7 +33,9 @@ export const dataSkew = defineRule({
   thresholds: { minTaskMs: 2000 },
   check: (facts, { minTaskMs }) =>
     byCause(
-      facts.run.stages.flatMap((stage) => skewOf(facts, stage, minTaskMs)),
+      workStages(facts.run)
+        .filter(hasOwnPartitions)
+        .flatMap((stage) => skewOf(facts, stage, minTaskMs)),
       ({ kind }) => kind,
       (hits) => {
         const [{ stage, row, kind }] = hits;
@@ -89,7 +93,7 @@ function remedy(facts: Facts, skew: Skew): Remedy {
   const hotKeys = `the commonest values of ${truncate(formatList(keys), 60) || "the key"} (often null or a default)`;
   if (skew.kind === "input") {
     const fix =
-      "Even out the input: rewrite the large files (Spark cannot split gzip, or a Parquet row group), or call repartition() after reading.";
+      "Even out the input: rewrite the large files (Spark cannot split gzip, or a Parquet row group). A repartition() after reading evens out only the steps after it.";
     return { fix, changes: [] };
   }
   const columns = quotedColumns(keys);
@@ -102,14 +106,17 @@ function remedy(facts: Facts, skew: Skew): Remedy {
   if (skew.kind === "shuffle") {
     return {
       fix: `No setting splits one key. Filter out ${hotKeys}, or aggregate twice: by the key and a random salt, then by the key.`,
-      code: `df.groupBy(${columns}, (F.rand() * 16).cast("int")).agg(...).groupBy(${columns}).agg(...)`,
+      ...(keys.length > 0 && { code: saltedAggregate(columns) }),
       changes: [],
     };
   }
   return (
     splitJoin(facts, skew) ?? {
       fix: `Spark cannot split this join further. Handle ${hotKeys} apart, or salt them.`,
-      ...saltedJoin(shuffleJoinOf(skew.stage)?.text ?? "", columns),
+      ...saltedJoin(
+        facts.operatorsOf(skew.stage).find(({ node }) => node === shuffleJoinOf(skew.stage)),
+        columns,
+      ),
       changes: [],
     }
   );
@@ -156,10 +163,20 @@ function splitJoin(facts: Facts, { stage, row }: Skew): Remedy | undefined {
 }
 
 /** The side that is copied for each salt must not be one whose unmatched rows the join keeps. */
-function saltedJoin(join: string, columns: string): { code?: string } {
-  const how = joinTypeOf(join);
+function saltedJoin(join: Operator | undefined, columns: string): { code?: Code } {
+  const how = joinTypeOf(join?.node.text ?? "");
   if (how === "right_outer" || how === "full_outer") return {};
-  const salted = 'left.withColumn("salt", (F.rand(1) * 16).cast("int"))';
-  const copied = 'right.withColumn("salt", F.explode(F.sequence(F.lit(0), F.lit(15))))';
-  return { code: `${salted}.join(${copied}, [${columns}, "salt"], "${how}")` };
+  const code = dataFrameCode(({ functions: f, list, end }) => {
+    const salted = `${frameName(join?.children[0], "left")}.withColumn("salt", ${f}expr("int(rand(1) * 16)"))`;
+    const copied = `${frameName(join?.children[1], "right")}.withColumn("salt", ${f}expr("explode(sequence(0, 15))"))`;
+    return `${salted}.join(${copied}, ${list(`${columns}, "salt"`)}, "${how}")${end}`;
+  });
+  return { code };
+}
+
+function saltedAggregate(columns: string): Code {
+  return dataFrameCode(
+    ({ functions: f, end }) =>
+      `df.withColumn("salt", ${f}expr("int(rand(1) * 16)")).groupBy(${columns}, "salt").agg(partial).groupBy(${columns}).agg(total)${end}`,
+  );
 }

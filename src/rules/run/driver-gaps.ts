@@ -1,56 +1,98 @@
-import { counted, formatDuration } from "../../base/format.ts";
-import type { Run, Span } from "../../run/model.ts";
+import { groupedBy } from "../../base/collections.ts";
+import { counted, formatBytes, formatDuration } from "../../base/format.ts";
+import { type Pause, pausesOf } from "../../profile/driver-time.ts";
+import { isLargePlan } from "../../profile/plan-size.ts";
+import { workOf } from "../../profile/work.ts";
+import type { Facts } from "../../run/facts.ts";
+import { languageOf } from "../../run/language.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
-import { isStreaming } from "../../run/plan.ts";
 import { isLocal } from "../../run/platform.ts";
-import { clip, lengthOf, totalLength, union } from "../../run/spans.ts";
-import { defineRule, needsAllTasks } from "../diagnosis/run-rule.ts";
+import { isInStream } from "../../run/purpose.ts";
+import { lengthOf } from "../../run/spans.ts";
+import { type Diagnosis, defineRule, needsAllTasks } from "../diagnosis/run-rule.ts";
 import { stageName } from "../diagnosis/words.ts";
 import { releaseWhenIdle } from "../remedies/executor-count.ts";
 
 /** Dynamic allocation gives an executor back after a minute, and a new one takes a while to come. */
 const WORTH_RELEASING_MS = 180_000;
-const INTERACTIVE = /shell$|livy-session|zeppelin|thrift|jupyter|notebook|kyuubi|connect server|^SparkSQL::/i;
+const OWN_KINDS: readonly Pause["kind"][] = ["commit", "results", "broadcast", "planning", "driver"];
 
 export const driverGaps = defineRule({
   id: "driver-gaps",
   summary: "The driver works alone for long stretches, with no stage running.",
   cannotCheck: needsAllTasks,
   thresholds: { minGapMs: 30_000, minShare: 0.2 },
-  check({ run, wall }, { minGapMs, minShare }) {
-    if (run.stages.length === 0 || run.stages.some(isStreaming)) return [];
-    const queries = union(run.queries);
-    const inQueries = (gap: Span): number => totalLength(queries.map((query) => clip(query, gap)));
-    // Between the queries of a shell, a person is thinking.
-    const lostIn = INTERACTIVE.test(run.app.name ?? "") ? inQueries : lengthOf;
-    const gaps = gapsOf(run, wall.startupMs).filter((gap) => lengthOf(gap) >= minGapMs && lostIn(gap) >= minGapMs);
-    const longest = largestBy(gaps, lostIn);
-    const driverMs = sumOf(gaps, lostIn);
-    if (!longest || driverMs < minShare * lengthOf(run.app)) return [];
-    const before = run.stages.findLast(({ end }) => end <= longest.start);
-    const insideQuery = inQueries(longest) > lostIn(longest) / 2;
-    const cause = !insideQuery
-      ? "The time is in the driver's own code, or in planning. Profile the driver with py-spy or async-profiler, and move loops over collected rows into Spark."
-      : (before?.tasks.sum("outputBytes") ?? 0) > 0
-        ? "The driver was committing a write. Write fewer files, or use a committer made for object storage."
-        : "The driver was inside a query: listing files, planning, or building a broadcast. A thread dump of the driver tells which.";
-    const release = isLocal(run) || lengthOf(longest) < WORTH_RELEASING_MS ? [] : releaseWhenIdle(run).changes;
-    return [
-      {
-        title: "The driver works alone",
-        message: `No stage ran for ${formatDuration(lostIn(longest))} ${before ? `after ${stageName(before)}` : "before the first"}${gaps.length > 1 ? `, the longest of ${counted(gaps.length, "such gap")}` : ""}.`,
-        fix: release.length > 0 ? `${cause} Dynamic allocation can give executors back meanwhile.` : cause,
+  check(facts, { minGapMs, minShare }) {
+    const { run } = facts;
+    if (run.stages.length === 0 || run.stages.some(isInStream)) return [];
+    const gaps = pausesOf(facts).filter(
+      ({ kind, wallMs, work }) =>
+        OWN_KINDS.includes(kind) && wallMs >= minGapMs && !(kind === "planning" && work && isLargePlan(work)),
+    );
+    if (sumOf(gaps, ({ wallMs }) => wallMs) < minShare * lengthOf(run.app)) return [];
+    return groupedBy(gaps, ({ kind }) => kind).map((alike): Diagnosis => {
+      const longest = largestBy(alike, ({ wallMs }) => wallMs) as Pause;
+      const { fix, activity, ...named } = explain(facts, longest);
+      const release = isLocal(run) || longest.wallMs < WORTH_RELEASING_MS ? [] : releaseWhenIdle(run).changes;
+      const when = longest.after ? ` after ${stageName(longest.after)}` : longest.work ? "" : " before the first";
+      return {
+        ...named,
+        message: `No stage ran for ${formatDuration(longest.wallMs)}${when}${activity}${alike.length > 1 ? `. That is the longest of ${counted(alike.length, "such gap")}` : ""}.`,
+        fix: release.length > 0 ? `${fix} Dynamic allocation can give executors back meanwhile.` : fix,
         hits: [],
-        driverMs,
+        driverMs: sumOf(alike, ({ wallMs }) => wallMs),
+        work: longest.work,
         changes: release,
         basis: "measured",
-        evidence: { gaps: gaps.length, longestGapMs: lostIn(longest) },
-      },
-    ];
+        evidence: {
+          gaps: alike.length,
+          longestGapMs: longest.wallMs,
+          ...(longest.data?.table && { table: longest.data.table }),
+        },
+      };
+    });
   },
 });
 
-function gapsOf({ app, stages }: Run, startupMs: number): Span[] {
-  const busy = union([{ start: app.start - 1, end: app.start + startupMs }, ...stages]);
-  return busy.map(({ end }, index) => clip({ start: end, end: busy[index + 1]?.start ?? app.end }, app));
+/** `activity` continues the sentence that says when no stage ran. */
+type Explanation = Pick<Diagnosis, "title" | "headline" | "fix"> & { activity: string };
+
+function explain(facts: Facts, pause: Pause): Explanation {
+  const { kind, work, after, data: { table = "the output", files, bytes = 0 } = {} } = pause;
+  const title = "The driver works alone";
+  if (kind === "commit") {
+    const amount = `${files ? `${counted(files, "file")} with ` : ""}${formatBytes(bytes)}`;
+    const byHive = work?.operators.some(({ node }) => /InsertIntoHive|CreateHiveTable/.test(node.name));
+    return {
+      title: "A slow commit",
+      headline: `the driver alone commits the write to ${table}`,
+      activity: `, while the driver committed ${amount} to ${table}`,
+      fix: byHive
+        ? "Hive's writer moves each file into place from the driver, and on object storage a move is a copy. Make it a data source table (USING parquet, Delta or Iceberg), which Spark writes in place."
+        : "On object storage a rename is a copy. Use a committer made for that storage, or a Delta or Iceberg table, and write fewer files.",
+    };
+  }
+  if (kind === "results") {
+    const fix =
+      "Write the result to storage, or aggregate it before collecting. If it is small, a thread dump of the driver shows what it does.";
+    return { title, activity: `, once the tasks had sent ${formatBytes(bytes)} of results to the driver`, fix };
+  }
+  if (kind === "broadcast")
+    return {
+      title,
+      activity: ", while the driver built broadcasts",
+      fix: "Broadcast fewer columns and rows, or let the join shuffle.",
+    };
+  if (work) {
+    const fix =
+      "The driver was inside Spark: planning, or calling the catalog or the storage. A thread dump of the driver tells which.";
+    return { title, activity: ` in ${work.name}`, fix };
+  }
+  const profiler = languageOf(facts.run, after) === "python" ? "py-spy" : "async-profiler or thread dumps";
+  return {
+    title,
+    headline: "the driver runs the job's own code while no stage runs",
+    activity: after ? `, the end of ${workOf(facts, after).name}` : "",
+    fix: `The time is in the driver's own code, or in planning. Profile the driver with ${profiler}, and move loops over collected rows into Spark.`,
+  };
 }

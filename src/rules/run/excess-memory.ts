@@ -27,6 +27,8 @@ export const excessMemory = defineRule({
       ? "set spark.executor.metrics.pollingInterval=1s (Spark 3 and later) to record the heap's peak"
       : undefined,
   supersededBy: [
+    "gc-pressure",
+    "recomputation",
     "io-bound",
     "too-few-tasks",
     "tiny-tasks",

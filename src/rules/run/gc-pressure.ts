@@ -1,10 +1,12 @@
 import { formatBytes, formatPercent } from "../../base/format.ts";
-import type { Run } from "../../run/model.ts";
+import { cacheReadsOf, isObjectCache } from "../../run/cache-use.ts";
+import type { CachedData, Rdd, Run, Stage } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { managedBy } from "../../run/platform.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { serializeCache } from "../remedies/caching.ts";
 import { LARGEST_HEAP, moreHeapPerTask, type Remedy } from "../remedies/heap.ts";
 
 /** A heap with room to spare still collects for about this share of the time. */
@@ -36,16 +38,37 @@ export const gcPressure = defineRule({
         const [{ stage, gcShare }] = hits;
         const heapBytes = taskHeapBytes(facts.run);
         const factor = gcShare > SEVERE_SHARE ? 2 : 1.5;
+        const cache = crowdingCache(facts.run, stage, gcShare);
+        const message = `Tasks of ${stageName(stage)} spent ${formatPercent(gcShare)} of their time in garbage collection, in a heap of ${formatBytes(heapBytes)}`;
+        const cause = cache
+          ? {
+              title: "Garbage collection from a cache of objects",
+              headline: `a deserialised cache (RDD ${cache.id}) fills the heap and keeps the garbage collector busy`,
+              message: `${message} that cached RDD ${cache.id} fills with deserialised objects.${elsewhere(hits)}`,
+              ...serializeCache(cache),
+            }
+          : {
+              title: "Garbage collection",
+              message: `${message}.${elsewhere(hits)}`,
+              ...remedy(facts.run, factor, `cuts garbage collection in ${stageName(stage)}`),
+            };
         return {
-          title: "Garbage collection",
-          message: `Tasks of ${stageName(stage)} spent ${formatPercent(gcShare)} of their time in garbage collection, in a heap of ${formatBytes(heapBytes)}.${elsewhere(hits)}`,
-          ...remedy(facts.run, factor, `cuts garbage collection in ${stageName(stage)}`),
+          ...cause,
           basis: "measured",
           evidence: { gcShare, gcTimeMs: stage.tasks.sum("gcMs"), heapBytes },
         };
       },
     ),
 });
+
+/** Cached objects live long, so every full collection walks them all. That is to blame when they overflow, or GC is severe. */
+function crowdingCache(run: Run, stage: Stage, gcShare: number): Rdd | undefined {
+  const overflows = ({ rdd, blocks, stages }: CachedData): boolean =>
+    (blocks !== undefined && blocks.peakBlocksInMemory < rdd.partitions) ||
+    stages.some((each) => cacheReadsOf(run, each).some((read) => read.rdd === rdd && (read.missShare ?? 0) > 0));
+  const used = run.cached.filter(({ rdd }) => isObjectCache(rdd) && stage.persisted.includes(rdd));
+  return (used.find(overflows) ?? (gcShare > SEVERE_SHARE ? used[0] : undefined))?.rdd;
+}
 
 function remedy(run: Run, factor: number, reason: string): Remedy {
   const heap = taskHeapBytes(run);

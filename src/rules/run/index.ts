@@ -6,8 +6,10 @@ import { driverGaps } from "./driver-gaps.ts";
 import { excessMemory } from "./excess-memory.ts";
 import { executorChurn } from "./executor-churn.ts";
 import { failures } from "./failures.ts";
+import { fileListing } from "./file-listing.ts";
 import { gcPressure } from "./gc-pressure.ts";
 import { idleExecutors } from "./idle-executors.ts";
+import { inferredSchema } from "./inferred-schema.ts";
 import { ioBound } from "./io-bound.ts";
 import { javaSerialization } from "./java-serialization.ts";
 import { joinOrder } from "./join-order.ts";
@@ -23,6 +25,7 @@ import { recomputation } from "./recomputation.ts";
 import { repeatedShuffle } from "./repeated-shuffle.ts";
 import { sequentialJobs } from "./sequential-jobs.ts";
 import { slowHost } from "./slow-host.ts";
+import { slowPlanning } from "./slow-planning.ts";
 import { slowStartup } from "./slow-startup.ts";
 import { smallInputFiles } from "./small-input-files.ts";
 import { smallOutputFiles } from "./small-output-files.ts";
@@ -55,6 +58,8 @@ export const RUN_RULES: readonly RunRule[] = [
   sortAggregate,
   lostCodegen,
   textScan,
+  inferredSchema,
+  fileListing,
   smallInputFiles,
   smallOutputFiles,
   unprunedScan,
@@ -69,6 +74,7 @@ export const RUN_RULES: readonly RunRule[] = [
   taskPayload,
   sequentialJobs,
   driverGaps,
+  slowPlanning,
   slowStartup,
   idleExecutors,
   executorChurn,

@@ -3,6 +3,7 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { setsOwnExecutors } from "../../run/platform.ts";
+import { workStages } from "../../run/purpose.ts";
 import { memoryPerTask } from "../../run/task-memory.ts";
 import { shareHit, waitingMs, worksOutsideJvm } from "../diagnosis/cost.ts";
 import { byCause, defineRule, needsAllTasks, oneCause } from "../diagnosis/run-rule.ts";
@@ -21,7 +22,7 @@ export const ioBound = defineRule({
   thresholds: { minWaitShare: 0.8, minStageMs: 10_000 },
   check: (facts, { minWaitShare, minStageMs }) =>
     byCause(
-      (isStarved(facts) ? [] : facts.run.stages)
+      (isStarved(facts) ? [] : workStages(facts.run))
         .filter(
           (stage) =>
             stage.end - stage.start >= minStageMs && !worksOutsideJvm(stage) && stage.tasks.sum("diskSpillBytes") === 0,

@@ -39,8 +39,14 @@ export const javaSerialization = defineRule({
 
 /** DataFrames have a row format of their own, and Python's records reach the JVM as bytes. */
 function serializedRecords(stage: Stage): number {
-  const { query, rdds, tasks } = stage;
-  if (query || rdds.length === 0 || worksOutsideJvm(stage) || rdds.some(({ name }) => name === "PairwiseRDD")) return 0;
+  const { planNodes, rdds, tasks } = stage;
+  if (
+    planNodes.length > 0 ||
+    rdds.length === 0 ||
+    worksOutsideJvm(stage) ||
+    rdds.some(({ name }) => name === "PairwiseRDD")
+  )
+    return 0;
   const writesRows = rdds[0]?.operation === "Exchange";
   const readsObjects = rdds.some(({ name }) => /^(?:Shuffled|CoGrouped)RDD$/.test(name));
   const cachesObjects = rdds.some(({ storage }) => storage?.serialized);

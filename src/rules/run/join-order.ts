@@ -1,65 +1,156 @@
-import { formatCount, formatPercent } from "../../base/format.ts";
-import { ratio } from "../../run/numbers.ts";
-import { chainAbove, isExchange, listAfter, type Operator, rowsOut, writerOf } from "../../run/operators.ts";
-import { operatorHit, shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
-import { byCause, defineRule } from "../diagnosis/run-rule.ts";
-import { frameName, quotedColumns } from "../remedies/code.ts";
+import { formatList, formatRows } from "../../base/format.ts";
+import { shareOfSteps } from "../../profile/stage-steps.ts";
+import type { Facts } from "../../run/facts.ts";
+import {
+  columnsIn,
+  isJoin,
+  isKeyedJoin,
+  joinConditions,
+  joinedTables,
+  joinKeysOf,
+  scanOfColumn,
+} from "../../run/joins.ts";
+import { chainAbove, countedRows, type Operator, rowsOut } from "../../run/operators.ts";
+import { shareHit } from "../diagnosis/cost.ts";
+import { byCause, defineRule, type Hit } from "../diagnosis/run-rule.ts";
+import { dataFrameCode, joinOn, quotedColumns, variableFor } from "../remedies/code.ts";
+import type { Remedy } from "../remedies/heap.ts";
 
-/** One core's pace at making a joined row and passing it on. */
-const MS_PER_ROW = 0.0001;
 const SELECTIVE = 0.2;
+const DUPLICATES = "If the key was meant to be unique, look for duplicates.";
 
-const isKeyedJoin = ({ node }: Operator): boolean => /(?:SortMerge|Hash)Join/.test(node.name);
-const keysOf = ({ node }: Operator): string[] => listAfter(" ", node.text);
+interface Explosion {
+  join: Operator;
+  rowsIn: number;
+  /** The operators that the extra rows went through, up to the one that cut them. */
+  path: Operator[];
+  cut: Operator;
+}
 
 export const joinOrder = defineRule({
   id: "join-order",
-  summary: "A join multiplies rows that a later join drops, or that an aggregate folds up again.",
+  summary: "A join multiplies rows that a later join or filter drops, or that an aggregate folds up again.",
   thresholds: { minGrowth: 5, minRows: 1_000_000 },
-  check: (facts, { minGrowth, minRows }) =>
-    byCause(
-      facts.operators.filter(isKeyedJoin).flatMap((join) => {
-        const rows = rowsOut(join);
-        const rowsIn = Math.max(...join.children.map(rowsOut));
-        if (rowsIn <= 0 || rows < Math.max(minRows, minGrowth * rowsIn)) return [];
-        const above = chainAbove(join);
-        const next = above.find(({ node }) => /Join|Aggregate/.test(node.name));
-        if (!next || rowsOut(next) > SELECTIVE * rows) return [];
-        const carriers = above.slice(0, above.indexOf(next)).filter(isExchange);
-        const shuffles = carriers.flatMap((exchange) =>
-          exchange.stages.map((stage) =>
-            (stage === writerOf(exchange) ? shuffleWriteHit : shuffleReadHit)(facts, stage),
-          ),
-        );
-        return [...operatorHit(facts, join, (rows - rowsIn) * MS_PER_ROW, 0.5), ...shuffles].map((hit) => ({
-          ...hit,
-          operator: join,
-          rows,
-          rowsIn,
-          next,
-        }));
-      }),
-      ({ next }) => String(isKeyedJoin(next)),
-      (hits) => {
-        const [{ operator, rows, rowsIn, next }] = hits;
-        const left = frameName(operator.children[0], "left");
-        const right = frameName(operator.children[1], "right");
-        const keys = quotedColumns(keysOf(operator));
-        const kept = formatPercent(ratio(rowsOut(next), rows));
-        const filters = isKeyedJoin(next);
+  check(facts, { minGrowth, minRows }) {
+    const explosions = facts.operators.filter(isKeyedJoin).flatMap((join) => {
+      const rowsIn = Math.max(...join.children.map(rowsOut));
+      return rowsIn > 0 && rowsOut(join) >= Math.max(minRows, minGrowth * rowsIn) ? explosionAt(join, rowsIn) : [];
+    });
+    return byCause(
+      explosions.flatMap((explosion) => hitsOf(facts, explosion).map((hit) => ({ ...hit, ...explosion }))),
+      ({ cut }) => isJoin(cut),
+      ([top]) => {
+        const { join, rowsIn, path, cut } = top;
+        const tables = formatList(joinedTables(join).flatMap((table) => table ?? []));
+        const named = `join${tables && ` of ${tables}`}`;
+        const joinsLater = path.filter(isJoin).length - 1;
+        const later = joinsLater > 1 ? `${joinsLater} joins later, ${cutText(top)}` : `Then ${cutText(top)}`;
         return {
           title: "A join that multiplies rows",
-          message: `In SQL ${operator.query.id}, a join on ${keys} turned ${formatCount(rowsIn)} rows into ${formatCount(rows)}, and the next ${filters ? "join kept" : "aggregate left"} ${kept} of them.`,
-          fix: filters
-            ? "Do the selective join first. If the key was meant to be unique, look for duplicates."
-            : "Aggregate before the join, which keeps the result only for sums, counts, minima and maxima. If the key was meant to be unique, look for duplicates.",
-          code: filters
-            ? `${left}.join(selective, [${quotedColumns(keysOf(next))}]).join(${right}, [${keys}])`
-            : `${left}.groupBy(${keys}).agg(...).join(${right}, [${keys}])`,
-          changes: [],
+          headline: `a ${named} makes ${formatRows(rowsOut(join))}, of which ${formatRows(rowsOut(cut))} are left`,
+          message: `The ${named} on ${formatList(joinConditions(join))} turned ${formatRows(rowsIn)} into ${formatRows(rowsOut(join))}. ${later} left ${formatRows(rowsOut(cut))}.`,
+          ...remedy(top),
           basis: "modelled",
-          evidence: { rowsIn, rowsOut: rows, rowsKept: rowsOut(next) },
+          evidence: { rowsIn, rowsOut: rowsOut(join), rowsKept: rowsOut(cut) },
         };
       },
-    ),
+    );
+  },
 });
+
+function explosionAt(join: Operator, rowsIn: number): Explosion[] {
+  const above = chainAbove(join);
+  const end = above.findIndex(
+    ({ node }) => (countedRows(node) ?? Number.POSITIVE_INFINITY) <= SELECTIVE * rowsOut(join),
+  );
+  const cut = above[end];
+  const path = [join, ...above.slice(0, end + 1)];
+  // A limit stops the join early, and a window needs all of its rows.
+  const isNeeded = path.some(({ node }) => /Limit|TakeOrdered|Window/.test(node.name));
+  return cut && !isNeeded && /Join|Agg|Filter/.test(cut.node.name) ? [{ join, rowsIn, path, cut }] : [];
+}
+
+function hitsOf(facts: Facts, { join, rowsIn, path }: Explosion): Hit[] {
+  const extraShare = 1 - rowsIn / rowsOut(join);
+  return [...new Set(path.flatMap(({ stages }) => stages))].map((stage) =>
+    shareHit(
+      facts,
+      stage,
+      extraShare * shareOfSteps(facts, stage, ({ operator }) => path.some((each) => each === operator)),
+    ),
+  );
+}
+
+/** The side of the cutting join that the exploded rows did not come through. */
+function otherSideOf({ cut, path }: Explosion): number {
+  return cut.children.findIndex((side) => !path.includes(side));
+}
+
+function cutText(explosion: Explosion): string {
+  const { cut } = explosion;
+  if (!isJoin(cut)) return cut.node.name.includes("Agg") ? "an aggregate" : "a filter";
+  const table = joinedTables(cut)[otherSideOf(explosion)];
+  const keys = formatList(joinConditions(cut));
+  return `the join${table ? ` with ${table}` : ""}${keys && ` on ${keys}`}`;
+}
+
+function remedy(explosion: Explosion): Remedy {
+  const { join, cut } = explosion;
+  if (isKeyedJoin(cut)) return reordered(explosion);
+  if (!cut.node.name.includes("Agg"))
+    return {
+      fix: `Add to the join's keys an equality that the later condition implies, such as a day or a bin. ${DUPLICATES}`,
+      changes: [],
+    };
+  const [left, right] = joinedTables(join).map((table, side) => variableFor(table, side === 0 ? "left" : "right"));
+  const [leftKeys, rightKeys] = joinKeysOf(join);
+  return {
+    fix: `Aggregate before the join, which keeps the result only for sums, counts, minima and maxima. ${DUPLICATES}`,
+    code: dataFrameCode(
+      (dialect) =>
+        `${left}.groupBy(${quotedColumns(leftKeys)}).agg(totals).join(${right}, ${joinOn(dialect, leftKeys, rightKeys)})${dialect.end}`,
+    ),
+    changes: [],
+  };
+}
+
+/** The selective table joins the side that has its keys. Keys from both sides make it a link between them. */
+function reordered(explosion: Explosion): Remedy {
+  const { join, cut } = explosion;
+  const other = otherSideOf(explosion);
+  const cutKeys = joinKeysOf(cut);
+  const ownKeys = cutKeys[1 - other] ?? [];
+  const sideOf = (key: string): number => {
+    const column = columnsIn(cut.node.text).find(
+      (each) => each.startsWith(`${key}#`) && !scanOfColumn(each, cut.children[other] as Operator),
+    );
+    return join.children.findIndex((side) => column !== undefined && scanOfColumn(column, side) !== undefined);
+  };
+  const sides = ownKeys.map(sideOf);
+  const side = sides.find((each) => each >= 0);
+  const table = joinedTables(cut)[other];
+  const selective = table ?? "the selective table";
+  if (side === undefined)
+    return { fix: `Join ${selective} first, with the table that supplies its key. ${DUPLICATES}`, changes: [] };
+  const tables = joinedTables(join);
+  const onSide = (keys: readonly string[], wanted: boolean): string[] =>
+    keys.filter((_, index) => (sides[index] === side) === wanted);
+  const rest = onSide(ownKeys, false);
+  const first = `Join ${selective} to ${tables[side] ?? "the side with its key"} first, on ${formatList(onSide(ownKeys, true))}`;
+  if (rest.length > 0)
+    return {
+      fix: `${first}. Then add ${formatList(rest)} to the keys of the large join, so that it never makes the rows that are dropped.`,
+      changes: [],
+    };
+  const names = tables.map((each, index) => variableFor(each, index === 0 ? "left" : "right"));
+  const isInner = explosion.path.filter(isJoin).every(({ node }) => /\bInner\b/.test(node.text));
+  const code = dataFrameCode((dialect) => {
+    const withSelective = `${names[side]}.join(${variableFor(table, "selective")}, ${joinOn(dialect, ownKeys, cutKeys[other] ?? [])})`;
+    return `${withSelective}.join(${names[1 - side]}, ${joinOn(dialect, ...joinKeysOf(join))})${dialect.end}`;
+  });
+  return {
+    fix: `${first}. Without statistics, Spark joins in the order written. ${DUPLICATES}`,
+    ...(isInner && { code }),
+    changes: [],
+  };
+}

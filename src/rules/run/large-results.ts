@@ -1,7 +1,9 @@
 import { counted, formatBytes, MIB } from "../../base/format.ts";
+import { ownStages } from "../../run/purpose.ts";
 import { hitFor } from "../diagnosis/cost.ts";
 import { byCause, defineRule } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { dataFrameCode } from "../remedies/code.ts";
 
 /** Every task returns its metrics, which weigh this much at most. */
 const METRICS_BYTES = 64 * 1024;
@@ -14,7 +16,7 @@ export const largeResults = defineRule({
   thresholds: { minResultMiB: 256 },
   check: (facts, { minResultMiB }) =>
     byCause(
-      facts.run.stages
+      ownStages(facts.run)
         .filter(({ tasks }) => tasks.sum("resultBytes") >= Math.max(minResultMiB * MIB, tasks.count * METRICS_BYTES))
         .map((stage) => {
           const { tasks } = stage;
@@ -31,7 +33,9 @@ export const largeResults = defineRule({
           fix: merges
             ? "Merge on the executors first, with treeReduce or treeAggregate."
             : "Write the result to storage, or aggregate it before collecting.",
-          code: merges ? "rdd.treeReduce(merge, depth=2)" : "df.write.parquet(path)",
+          code: dataFrameCode(({ write, end }) =>
+            merges ? `rdd.treeReduce(merge, 2)${end}` : `df${write}.parquet(path)${end}`,
+          ),
           changes: [],
           basis: "measured",
           alwaysReport: true,

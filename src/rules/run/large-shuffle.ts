@@ -1,9 +1,12 @@
 import { formatBytes, formatCount, formatPercent, MIB, NS_PER_MS } from "../../base/format.ts";
+import { shortCallSite } from "../../run/call-site.ts";
 import type { Facts } from "../../run/facts.ts";
+import { shuffleReaderOf } from "../../run/lineage.ts";
 import type { Stage } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { chainBelow, isExchange, writerOf } from "../../run/operators.ts";
-import { hitFor, shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
+import { ownStages } from "../../run/purpose.ts";
+import { hitFor, shuffleHit } from "../diagnosis/cost.ts";
 import { byCause, type Diagnosis, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
 
@@ -20,32 +23,47 @@ export const largeShuffle = defineRule({
   ],
 });
 
+/** Both send every record, where reduceByKey would first combine those of each task. */
+const UNCOMBINED = /^(groupByKey|groupBy|partitionBy) at /;
+const REDUCING = /^(?:reduce|aggregate|fold|combine)ByKey at /;
+
 function uncombined(facts: Facts, minBytes: number): Diagnosis[] {
-  const hits = facts.run.stages
-    .filter(
-      ({ query, rdds }) =>
-        !query &&
-        rdds.some(
-          ({ name, callSite = "" }) => /^(?:Shuffled|Python)RDD$/.test(name) && callSite.startsWith("groupByKey at"),
-        ),
-    )
-    .flatMap((stage) =>
-      stage.parents.length === 0 || stage.name.startsWith("groupByKey at") ? [stage] : stage.parents,
-    )
-    .filter((writer) => written(writer) >= minBytes);
-  return byCause(
-    [...new Set(hits)].map((writer) => shuffleWriteHit(facts, writer)),
-    oneCause,
-    (group) => ({
-      title: "A shuffle without combining",
-      message: `For groupByKey, ${stageName(group[0].stage)} shuffled every value: ${formatBytes(written(group[0].stage))}.${elsewhere(group)}`,
-      fix: "If each group is then reduced, combine on the map side with reduceByKey or aggregateByKey.",
-      code: "pairs.reduceByKey(add)",
-      changes: [],
-      basis: "modelled",
-      evidence: { shuffleWriteBytes: written(group[0].stage) },
-    }),
+  const hits = ownStages(facts.run).flatMap((reader) =>
+    reader.parents
+      .filter((writer) => written(writer) >= minBytes)
+      .flatMap((writer) => {
+        // PySpark names the writing side after the call, and the JVM the reading side.
+        const rdd = writer.rdds[0]?.name === "PairwiseRDD" ? writer.rdds[0] : shuffleReaderOf(facts.run, writer);
+        const [, call] = UNCOMBINED.exec(rdd?.callSite ?? "") ?? [];
+        // Partitioning is also done for a join or for the output's layout, and then every record is needed.
+        const isReduced = reader.rdds.some(({ callSite = "" }) => REDUCING.test(callSite));
+        if (!rdd || !call || (call === "partitionBy" && !isReduced && rdd.name !== "PairwiseRDD")) return [];
+        const site = shortCallSite(rdd.callSite ?? "");
+        return [shuffleHit(facts, writer, "write"), shuffleHit(facts, reader, "read")].map((hit) => ({
+          ...hit,
+          writer,
+          call,
+          site,
+        }));
+      }),
   );
+  return byCause([...new Map(hits.map((hit) => [hit.stage, hit])).values()], oneCause, ([{ writer, call, site }]) => ({
+    title: "A shuffle without combining",
+    headline: `${site} shuffles every record`,
+    message: `For ${site}, ${stageName(writer)} shuffled every record: ${formatBytes(written(writer))}.`,
+    fix:
+      call === "partitionBy"
+        ? "If each key's values are then reduced, drop partitionBy(), and give the partition count to reduceByKey or aggregateByKey, which combine on the map side."
+        : "If each group is then reduced, combine on the map side with reduceByKey or aggregateByKey.",
+    code: {
+      python: "pairs.reduceByKey(lambda a, b: a + b)",
+      scala: "pairs.reduceByKey(_ + _)",
+      java: "pairs.reduceByKey((a, b) -> a + b);",
+    },
+    changes: [],
+    basis: "modelled",
+    evidence: { shuffleWriteBytes: written(writer) },
+  }));
 }
 
 function twice(facts: Facts, minBytes: number): Diagnosis[] {
@@ -57,7 +75,11 @@ function twice(facts: Facts, minBytes: number): Diagnosis[] {
     const between = writerOf(second);
     // Spreading a few large partitions over the cores is what such a shuffle is for.
     if (!source || !between || written(source) < minBytes || source.plannedTasks < facts.slotsDuring(source)) return [];
-    return [shuffleWriteHit(facts, source), shuffleReadHit(facts, between)].map((hit) => ({ ...hit, source, between }));
+    return [shuffleHit(facts, source, "write"), shuffleHit(facts, between, "read")].map((hit) => ({
+      ...hit,
+      source,
+      between,
+    }));
   });
   return byCause(hits, oneCause, ([{ source, between }]) => ({
     title: "Shuffled twice in a row",

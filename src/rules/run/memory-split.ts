@@ -7,6 +7,7 @@ import { shareHit } from "../diagnosis/cost.ts";
 import { byCause, type Diagnosis, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { spillOf } from "../diagnosis/spill-cost.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { unpersisted } from "../remedies/caching.ts";
 import { atLeast, atMost } from "../remedies/change.ts";
 
 const FRACTION = "spark.memory.storageFraction";
@@ -56,7 +57,7 @@ function idleCache(facts: Facts, minCacheShare: number): Diagnosis[] {
       title: "A finished cache crowds out tasks",
       message: `Tasks of ${stageName(stage)} spilled ${formatBytes(diskBytes)} while memory was kept for ${formatBytes(cacheBytes)} of cache that nothing read again.${elsewhere(group)}`,
       fix: "Unpersist the cache after its last use, or protect less of it.",
-      code: "cached.unpersist()",
+      code: unpersisted("cached", "after its last use"),
       changes: atMost(conf, FRACTION, 0.2, "lets tasks evict the cache"),
       basis: "modelled",
       alwaysReport: true,

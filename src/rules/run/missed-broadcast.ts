@@ -1,14 +1,16 @@
 import { formatBytes, MIB } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
+import { joinKeysOf } from "../../run/joins.ts";
 import type { Stage } from "../../run/model.ts";
-import { chainBelow, isExchange, isScan, listAfter, type Operator, writerOf } from "../../run/operators.ts";
+import { chainBelow, isExchange, isScan, type Operator, writerOf } from "../../run/operators.ts";
 import { isAdaptive, isStreaming } from "../../run/plan.ts";
 import { tableOf } from "../../run/tables.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
-import { shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
+import { shuffleHit } from "../diagnosis/cost.ts";
+import { lopsidedRddJoins } from "../diagnosis/rdd-joins.ts";
 import { byCause, defineRule, type Hit, main, oneCause } from "../diagnosis/run-rule.ts";
 import { atLeast, type Change, multipleAtLeast } from "../remedies/change.ts";
-import { frameName, joinTypeOf, quotedColumns } from "../remedies/code.ts";
+import { dataFrameCode, frameName, joinOn, joinTypeOf } from "../remedies/code.ts";
 import { reliesOnPartitions } from "../remedies/partitioning.ts";
 
 const THRESHOLD = "spark.sql.autoBroadcastJoinThreshold";
@@ -38,27 +40,38 @@ export const missedBroadcast = defineRule({
       .filter(({ node }) => /^(?:SortMerge|ShuffledHash)Join/.test(node.name))
       .flatMap((join) => missedAt(facts, join))
       .filter(({ small, large }) => sizeOf(small) <= limit && sizeOf(large) >= minSizeRatio * sizeOf(small));
-    return byCause(hits, oneCause, (group) => {
+    const inPlans = byCause(hits, oneCause, (group) => {
       const [{ join, small, large }] = group;
       const joins = new Set(group.map((hit) => hit.join)).size;
       const changes = main(group)
         .slice(0, 20)
         .flatMap((hit) => thresholdFor(facts, hit, limit));
       const how = joinTypeOf(join.node.text);
-      const sides = [frameName(large, "large"), `F.broadcast(${frameName(small, "small")})`];
-      const [left, right] = how === "right_outer" ? sides.reverse() : sides;
+      const code = dataFrameCode(
+        (dialect) => {
+          const nameOf = (side: Operator): string =>
+            chainBelow(side).includes(small)
+              ? `${dialect.functions}broadcast(${frameName(small, "small")})`
+              : frameName(large, "large");
+          const sides = join.children.map(nameOf);
+          const [left, right] = how === "inner" && sides[0]?.includes("(") ? sides.toReversed() : sides;
+          return `${left}.join(${right}, ${joinOn(dialect, ...joinKeysOf(join))}${how === "inner" ? "" : `, "${how}"`})${dialect.end}`;
+        },
+        `SELECT /*+ BROADCAST(${frameName(small, "small")}) */ ...`,
+      );
       return {
         title: "Missed broadcast join",
         message:
           `A join shuffled ${formatBytes(sizeOf(large))} of ${tableOf(large) ?? "rows"} to meet ${formatBytes(sizeOf(small))} of ${tableOf(small) ?? "rows"}, which every executor could hold.` +
           (joins > 1 ? ` ${joins} joins are like that.` : ""),
         fix: `Broadcast the small side, ${changes.length > 0 ? "by the threshold or " : ""}with a hint.`,
-        code: `${left}.join(${right}, [${quotedColumns(listAfter(" ", join.node.text))}]${how === "inner" ? "" : `, "${how}"`})`,
+        code,
         changes,
         basis: "modelled",
         evidence: { smallSideBytes: sizeOf(small), largeSideBytes: sizeOf(large), joins },
       };
     });
+    return [...inPlans, ...lopsidedRddJoins(facts, limit, minSizeRatio)];
   },
 });
 
@@ -79,7 +92,12 @@ function missedAt(facts: Facts, join: Operator): Missed[] {
   const writer = writerOf(large);
   // The shuffle stays if an aggregate or a window above the join relies on it.
   if (!writer || reliesOnPartitions(facts, stage)) return [];
-  return [shuffleWriteHit(facts, writer), shuffleReadHit(facts, stage)].map((hit) => ({ ...hit, join, small, large }));
+  return [shuffleHit(facts, writer, "write"), shuffleHit(facts, stage, "read")].map((hit) => ({
+    ...hit,
+    join,
+    small,
+    large,
+  }));
 }
 
 function thresholdFor(facts: Facts, { stage, small }: Missed, limit: number): Change[] {

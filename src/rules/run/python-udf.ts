@@ -3,6 +3,7 @@ import { listAfter, rowsOut } from "../../run/operators.ts";
 import { operatorHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
+import { variableFor } from "../remedies/code.ts";
 
 /** Pickling a row to a Python worker and back, on one core. The function's own work is extra, and would stay. */
 const MS_PER_ROW = 0.004;
@@ -24,7 +25,9 @@ export const pythonUdf = defineRule({
           title: "A row-by-row Python UDF",
           message: `In ${stageName(stage)}, ${formatCount(rowsOut(operator))} rows were pickled to Python and back for ${functions}.${elsewhere(hits)}`,
           fix: "Use built-in functions if they can say it, or else a pandas UDF. Both treat nulls and types differently, so compare results.",
-          code: '@F.pandas_udf("string")\ndef clean(values: pd.Series) -> pd.Series: ...',
+          code: {
+            python: `@F.pandas_udf(return_type)\ndef ${variableFor(/^\w+/.exec(functions)?.[0], "convert")}(values: pd.Series) -> pd.Series: ...`,
+          },
           changes: [],
           basis: "modelled",
           evidence: { rows: rowsOut(operator), functions },

@@ -1,6 +1,8 @@
 import { formatCount } from "../../base/format.ts";
+import { stepsOf } from "../../profile/stage-steps.ts";
 import type { Stage } from "../../run/model.ts";
 import { rowsOut } from "../../run/operators.ts";
+import { ownStages } from "../../run/purpose.ts";
 import { hitFor, operatorHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
@@ -14,11 +16,13 @@ const rowsOf = ({ tasks }: Stage): number => tasks.sum("inputRecords") + tasks.s
 export const rddWork = defineRule({
   id: "rdd-work",
   summary: "Rows pass through RDD functions or typed lambdas, which the optimiser cannot see into.",
+  supersededBy: ["missed-broadcast", "large-shuffle", "recomputation", "text-scan"],
   thresholds: { minRows: 500_000 },
   check(facts, { minRows }) {
-    const onRdds = facts.run.stages
-      // Spark's own libraries use RDDs, and their users cannot change that.
-      .filter(({ query, rdds, name }) => !query && rdds.length > 0 && !/^(?:treeAggregate|json|csv|load) at/.test(name))
+    const onRdds = ownStages(facts.run)
+      .filter((stage) =>
+        stepsOf(facts, stage).some(({ kind, rdds = [] }) => rdds.length > 0 && (kind === "rdd" || kind === "python")),
+      )
       .map((stage) => {
         const kind = stage.rdds.some(({ name }) => name === "PythonRDD") ? ("python" as const) : ("jvm" as const);
         return { ...hitFor(facts, stage, rowsOf(stage) * MS_PER_ROW[kind], 0.7), kind, rows: rowsOf(stage) };
@@ -40,8 +44,7 @@ export const rddWork = defineRule({
         return {
           title: "Work outside the optimiser",
           message: `In ${stageName(stage)}, ${formatCount(rows)} rows went through ${PLACES[kind]}, without pruning, pushdown or generated code.${elsewhere(hits)}`,
-          fix: "Where built-in functions can say it, use DataFrame operations.",
-          code: 'df.groupBy("key").agg(F.sum("value"))',
+          fix: "Replace these functions with built-in DataFrame functions, where those can do the same.",
           changes: [],
           basis: "modelled",
           minor: kind === "jvm",

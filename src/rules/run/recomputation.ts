@@ -1,91 +1,157 @@
-import { counted, formatList } from "../../base/format.ts";
+import { groupedBy, type Some } from "../../base/collections.ts";
+import { counted, formatBytes, formatDuration } from "../../base/format.ts";
+import { workOf } from "../../profile/work.ts";
+import { lineOf, shortCallSite } from "../../run/call-site.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
-import { isExchange, writerOf } from "../../run/operators.ts";
-import { isStreaming } from "../../run/plan.ts";
-import { tableOf } from "../../run/tables.ts";
-import { shareHit } from "../diagnosis/cost.ts";
-import { byCause, defineRule, type Hit, oneCause } from "../diagnosis/run-rule.ts";
-import { stageName } from "../diagnosis/words.ts";
+import { largestBy, sumOf } from "../../run/numbers.ts";
+import { mlCallOf } from "../../run/purpose.ts";
+import { type Read, readsOf } from "../../run/reads.ts";
+import { type Source, sourceName } from "../../run/sources.ts";
+import { clip, lengthOf } from "../../run/spans.ts";
+import { isText } from "../../run/tables.ts";
+import { originsOf, ownPassesOf, type Repeat, repeatsIn } from "../diagnosis/repeats.ts";
+import { byCause, type Diagnosis, defineRule, firstFew, type Hit } from "../diagnosis/run-rule.ts";
+import { stageName, stagesText, timesText } from "../diagnosis/words.ts";
+import { cachedFrame, serializedRdd, unpersisted } from "../remedies/caching.ts";
+import { sqlName, variableFor } from "../remedies/code.ts";
+import type { Remedy } from "../remedies/heap.ts";
 
-/** How much of an RDD stage is the part that it shares with another cannot be seen. */
-const SHARED_RDD_SHARE = 0.5;
+type Repeated = Repeat & Hit;
 
-interface Repeat extends Hit {
-  first: Stage;
-  what: string;
-}
+/** Two scans of a columnar table in a query are usually a self-join, which needs both. */
+const FEWEST_COLUMNAR_PASSES = 3;
+/** Repeats that saved no time because they ran side by side are still worth a word, from this share of the work on. */
+const NOTABLE_SHARE = 0.1;
+const STALE = "A cache hides later changes to the source.";
 
 export const recomputation = defineRule({
   id: "recomputation",
-  summary: "The same result is computed for several actions, because it is not cached.",
+  summary: "The same source is read, or the same result computed, more than once.",
   thresholds: {},
-  check: (facts) =>
-    byCause([...repeatedPlans(facts), ...repeatedRdds(facts)], oneCause, (hits) => {
-      const [{ first, what }] = hits;
-      const repeats = hits
-        .filter((hit) => hit.first === first)
-        .map(({ stage }) => stage.id)
-        .sort((a, b) => a - b);
-      const others = hits.length - repeats.length;
-      return {
-        title: "Work done more than once",
-        message: `What ${stageName(first)} computed (${what}) was computed again in ${repeats.length > 1 ? "stages" : "stage"} ${formatList(repeats)}.${others > 0 ? ` Other work is repeated in ${counted(others, "more stage")}.` : ""}`,
-        fix: "Cache the result that these actions share, and unpersist it after the last. A cache hides later changes to the source.",
-        code: "shared = shared.cache()",
-        changes: [],
-        basis: first.query ? "measured" : "modelled",
-        evidence: { repeats: hits.length, firstStage: first.id },
-      };
-    }),
+  check(facts) {
+    const origins = originsOf(facts);
+    const hits = repeatsIn(facts).map((repeat) => ({ ...repeat, wallMs: savedMs(facts, repeat) }));
+    return firstFew(
+      byCause(
+        hits,
+        ({ stage }) => origins.get(stage),
+        (group) => diagnose(facts, group, origins.get(group[0].stage)),
+      ),
+    );
+  },
 });
 
-function isFresh(stage: Stage): boolean {
-  return (
-    stage.attempt === 0 &&
-    stage.status === "succeeded" &&
-    !isStreaming(stage) &&
-    !stage.rdds.some(({ storage }) => storage)
+function runsBeside({ stage, first }: Repeat): boolean {
+  return stage !== first && lengthOf(clip(stage, first)) > lengthOf(stage) / 2;
+}
+
+/** A repeat that ran beside the first pass, on slots that were free anyway, did not make the run longer. */
+function savedMs(facts: Facts, repeat: Repeat): number {
+  const { stage, first, share } = repeat;
+  const hadRoom = stage.plannedTasks + first.plannedTasks <= facts.slotsDuring(stage);
+  return runsBeside(repeat) && hadRoom ? 0 : share * facts.shareOf(stage);
+}
+
+function diagnose(facts: Facts, hits: Some<Repeated>, source: Source | undefined): Omit<Diagnosis, "hits"> {
+  const taskMsOf = ({ stage, share }: Repeat): number => share * stage.tasks.sum("durationMs");
+  const taskMs = sumOf(hits, taskMsOf);
+  // The repeats of one result make the example.
+  const alike = largestBy(
+    groupedBy(hits, ({ first }) => first),
+    (group) => sumOf(group, taskMsOf),
+  ) as Some<Repeated>;
+  const [top] = alike;
+  const passes = source && readsOf(facts, top.stage).length > 0 ? passesLike(facts, source, hits) : [];
+  const story =
+    source && passes.length > 1 ? readAgain(facts, source, passes, top) : computedAgain(facts, alike, source);
+  const others = passes.length > 1 ? 0 : hits.length - alike.length;
+  const aside =
+    hits.every(runsBeside) && top.wallMs === 0 ? " They ran side by side, so that cost cores and not time." : "";
+  const isColumnar = source !== undefined && !isText(source.format) && source.format !== "JDBC";
+  return {
+    ...story,
+    message: `${story.message}${others > 0 ? ` Work is also repeated in ${counted(others, "more stage")}.` : ""} The repeats took ${formatDuration(taskMs)} of task time.${aside}`,
+    ...remedy(facts, hits, top, source),
+    basis: hits.every(({ share }) => share === 1) ? "measured" : "modelled",
+    minor: isColumnar && hits.every(({ isOnlyRead }) => isOnlyRead) && passes.length < FEWEST_COLUMNAR_PASSES,
+    alwaysReport: aside !== "" && taskMs >= NOTABLE_SHARE * facts.run.tasks.sum("durationMs"),
+    evidence: {
+      repeats: hits.length,
+      firstStage: top.first.id,
+      ...(passes.length > 1 && { passes: passes.length }),
+      repeatedTaskMs: Math.round(taskMs),
+    },
+  };
+}
+
+/** The passes over the source that are among the repeats, or that those repeat. */
+function passesLike(facts: Facts, source: Source, hits: readonly Repeat[]): Read[] {
+  const stages = new Set(hits.flatMap(({ stage, first }) => [stage, first]));
+  return ownPassesOf(facts, source).filter(({ stage }) => stages.has(stage));
+}
+
+type Story = Pick<Diagnosis, "title" | "headline" | "message">;
+
+function readAgain(facts: Facts, source: Source, passes: readonly Read[], top: Repeat): Story {
+  const name = sourceName(source);
+  const times = timesText(passes.length);
+  const works = new Set(passes.map(({ stage }) => workOf(facts, stage)));
+  const within = works.size === 1 ? ` within ${workOf(facts, top.stage).name}` : "";
+  const bytes = largestBy(passes, (read) => read.bytes)?.bytes ?? 0;
+  const size = [source.table && source.format, bytes > 0 && formatBytes(bytes)].filter(Boolean).join(", ");
+  const companions = readsOf(facts, top.stage).filter((read) => !source.passes.includes(read)).length;
+  return {
+    title: "The same source, read again",
+    headline: `${name} is read ${times}${within}`,
+    message: `Spark read ${name}${size && ` (${size})`} ${times}${within}, in ${stagesText(passes.map(({ stage }) => stage))}${companions > 0 ? `, with ${counted(companions, "other input")}` : ""}.`,
+  };
+}
+
+function computedAgain(facts: Facts, alike: Some<Repeat>, source: Source | undefined): Story {
+  const [{ first, rdd }] = alike;
+  const what = rdd
+    ? `the RDD of ${shortCallSite(rdd.callSite ?? `id ${rdd.id}`)}`
+    : `a result of ${workOf(facts, first).name}`;
+  const times = timesText(alike.length + 1);
+  return {
+    title: "Work done more than once",
+    headline: `${what} is computed ${times}`,
+    message: `Spark computed ${what}${source?.table ? `, from ${source.table},` : ""} ${times}: in ${stageName(first)}, and again in ${stagesText(alike.map(({ stage }) => stage))}.`,
+  };
+}
+
+function remedy(facts: Facts, hits: Some<Repeat>, { stage, first, rdd }: Repeat, source: Source | undefined): Remedy {
+  const frame = variableFor(readsOf(facts, stage).length > 0 ? source?.table : undefined, "shared");
+  if (wasUnpersisted(facts, first, stage)) {
+    const fix = `It was cached, but unpersist() ran before ${stageName(stage)} needed it. Call unpersist() after the last action that uses it.`;
+    return { fix, code: unpersisted(frame, "after the last action"), changes: [] };
+  }
+  const convert =
+    isText(source?.format) && readsOf(facts, stage).length > 0
+      ? " Or convert the input to Parquet once, so that each pass is cheap."
+      : "";
+  if (rdd && !mlCallOf(stage)) {
+    const line = lineOf(rdd.callSite);
+    const fix = `Compute these results in one pass, or persist the RDD${line ? ` made at ${line}` : " that they share"}, serialised and with only the fields that they need.${convert}`;
+    return { fix, code: serializedRdd(frame), changes: [] };
+  }
+  const work = workOf(facts, stage);
+  const code = cachedFrame(frame, sqlName(source?.table));
+  if (work.query && hits.every((hit) => workOf(facts, hit.stage) === work && workOf(facts, hit.first) === work)) {
+    const fix = `Each branch, subquery or use of a WITH clause scans it anew. Scan it once, and give each branch's filter to its aggregate, as in sum(CASE WHEN ... END).`;
+    return isText(source?.format) || source?.format === "JDBC"
+      ? { fix: `${fix} Or cache it before the query.${convert}`, code, changes: [] }
+      : { fix, changes: [] };
+  }
+  const mlCall = hits.map((hit) => mlCallOf(hit.stage)).find(Boolean);
+  const before = mlCall ? `, and the one that is passed to ${mlCall}` : "";
+  return { fix: `Cache the DataFrame that these actions share${before}. ${STALE}${convert}`, code, changes: [] };
+}
+
+function wasUnpersisted({ run }: Facts, first: Stage, later: Stage): boolean {
+  return run.cached.some(
+    ({ stages, unpersistedAfter }) =>
+      unpersistedAfter !== undefined && unpersistedAfter <= later.start && stages.includes(first),
   );
-}
-
-/** A plan's text is cut short in the log, so the rows read and written must agree too. */
-function repeatedPlans(facts: Facts): Repeat[] {
-  const firsts = new Map<string, Stage>();
-  return facts.operators.filter(isExchange).flatMap((exchange) => {
-    const stage = writerOf(exchange);
-    if (!stage || !isFresh(stage)) return [];
-    const counts = (["inputRecords", "shuffleReadRecords", "shuffleWriteRecords"] as const).map((metric) =>
-      stage.tasks.sum(metric),
-    );
-    const key = `${exchange.children[0]?.signature} ${counts}`;
-    const first = firsts.get(key) ?? stage;
-    firsts.set(key, first);
-    const table = tableOf(exchange);
-    return first === stage
-      ? []
-      : [{ ...shareHit(facts, stage, 1), first, what: table ? `from ${table}` : `in SQL ${first.query?.id}` }];
-  });
-}
-
-function repeatedRdds(facts: Facts): Repeat[] {
-  const firsts = new Map<number, Stage>();
-  return facts.run.stages
-    .filter((stage) => !stage.query && isFresh(stage))
-    .flatMap((stage) => {
-      // Reading a source or a shuffle again is cheap next to redoing the steps after it.
-      const derived = stage.rdds.filter(
-        ({ name, parentIds, operation = "", partitions }) =>
-          parentIds.length > 0 &&
-          !/Shuffled/.test(name) &&
-          !/File|^Scan/.test(operation) &&
-          partitions <= stage.plannedTasks,
-      );
-      const shared = derived.find(({ id }) => firsts.has(id));
-      const first = shared && firsts.get(shared.id);
-      for (const { id } of derived) if (!firsts.has(id)) firsts.set(id, stage);
-      if (!first) return [];
-      const wallMs = SHARED_RDD_SHARE * Math.min(facts.shareOf(first), facts.shareOf(stage));
-      return [{ stage, wallMs, first, what: shared.callSite ?? `RDD ${shared.id}` }];
-    });
 }

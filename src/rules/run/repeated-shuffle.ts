@@ -3,10 +3,10 @@ import { sumOf } from "../../run/numbers.ts";
 import { chainBelow, isExchange, listAfter, readersOf, writerOf } from "../../run/operators.ts";
 import { isStreaming } from "../../run/plan.ts";
 import { tableOf } from "../../run/tables.ts";
-import { shuffleReadHit, shuffleWriteHit } from "../diagnosis/cost.ts";
+import { shuffleHit } from "../diagnosis/cost.ts";
 import { byCause, costliest, defineRule } from "../diagnosis/run-rule.ts";
 import { powerOfTwoAtLeast } from "../remedies/change.ts";
-import { frameName, quotedColumns } from "../remedies/code.ts";
+import { dataFrameCode, frameName, plainColumns, quotedColumns, sqlName } from "../remedies/code.ts";
 
 const BUCKET_BYTES = 128 * MIB;
 
@@ -33,8 +33,8 @@ export const repeatedShuffle = defineRule({
       )
         return [];
       return [
-        shuffleWriteHit(facts, writer),
-        ...readersOf(exchange).map((reader) => shuffleReadHit(facts, reader)),
+        shuffleHit(facts, writer, "write"),
+        ...readersOf(exchange).map((reader) => shuffleHit(facts, reader, "read")),
       ].map((hit) => ({ ...hit, exchange, table, keys }));
     });
     const diagnoses = byCause(
@@ -52,7 +52,11 @@ export const repeatedShuffle = defineRule({
           title: "The same shuffle, repeated",
           message: `The table ${table} was shuffled by ${formatList(keys)} ${exchanges.length} times, ${formatBytes(shuffledBytes)} in all.`,
           fix: "Store it bucketed and sorted by those keys, so that queries skip the shuffle. Add partitionBy for a column that they filter on.",
-          code: `${name}.write.bucketBy(${buckets}, ${quotedColumns(keys)}).sortBy(${quotedColumns(keys)}).saveAsTable("${name}_bucketed")`,
+          code: dataFrameCode(
+            ({ write, end }) =>
+              `${name}${write}.bucketBy(${buckets}, ${quotedColumns(keys)}).sortBy(${quotedColumns(keys)}).saveAsTable("${name}_bucketed")${end}`,
+            `CREATE TABLE ${name}_bucketed USING parquet CLUSTERED BY (${plainColumns(keys).join(", ")}) INTO ${buckets} BUCKETS AS SELECT * FROM ${sqlName(table)}`,
+          ),
           changes: [],
           basis: "modelled",
           evidence: { table, shuffles: exchanges.length, shuffledBytes },

@@ -1,6 +1,11 @@
 import { counted } from "../../base/format.ts";
-import { isStreaming } from "../../run/plan.ts";
+import { workOf } from "../../profile/work.ts";
+import type { Facts } from "../../run/facts.ts";
+import { median } from "../../run/numbers.ts";
+import { isInStream, isInteractive, ownStages } from "../../run/purpose.ts";
+import type { Diagnosis } from "../diagnosis/run-rule.ts";
 import { byCause, costliest, defineRule, needsAllTasks } from "../diagnosis/run-rule.ts";
+import type { Code } from "../remedies/code.ts";
 
 export const sequentialJobs = defineRule({
   id: "sequential-jobs",
@@ -9,9 +14,9 @@ export const sequentialJobs = defineRule({
   supersededBy: ["too-few-tasks"],
   thresholds: { minJobs: 10 },
   check(facts, { minJobs }) {
-    const hits = facts.run.stages
+    const hits = ownStages(facts.run)
       .filter(
-        (stage) => stage.attempt === 0 && !isStreaming(stage) && 2 * stage.plannedTasks <= facts.slotsDuring(stage),
+        (stage) => stage.attempt === 0 && !isInStream(stage) && 2 * stage.plannedTasks <= facts.slotsDuring(stage),
       )
       .map((stage) => {
         const { tasks } = stage;
@@ -34,20 +39,35 @@ export const sequentialJobs = defineRule({
       const [{ stage }] = group;
       const jobs = new Set(group.map((hit) => hit.stage.query ?? hit.stage.job)).size;
       const slots = facts.slotsDuring(stage);
-      const inferring = !stage.query && /^(?:load|parquet|orc|json|csv) at/.test(stage.name);
-      const pool = `with ThreadPoolExecutor(${Math.min(16, Math.floor(slots / Math.max(1, stage.plannedTasks)))}) as pool: list(pool.map(run_one, items))`;
+      const threads = Math.min(16, Math.floor(slots / Math.max(1, stage.plannedTasks)));
       return {
         title: "Small jobs, one at a time",
         message: `The same call ran ${counted(jobs, "job")} in turn, each with about ${counted(stage.plannedTasks, "task")} for ${counted(slots, "slot")}.`,
-        fix: inferring
-          ? "They only infer the schemas of files. Pass each reader its schema, or read through a catalog."
-          : "If they do not depend on each other, submit them from a thread pool, or do them all in one job.",
-        code: inferring ? "spark.read.schema(schema).load(path)" : pool,
+        fix: "If they do not depend on each other, submit them from a thread pool, or do them all in one job.",
+        code: inThreads(threads),
         changes: [],
         basis: "modelled",
         evidence: { jobs, slots },
       };
     });
-    return costliest(diagnoses.filter(({ evidence }) => Number(evidence.jobs) >= minJobs));
+    return costliest(diagnoses.filter((each) => Number(each.evidence.jobs) >= minJobs && !isTypedByHand(facts, each)));
   },
 });
+
+/** No person starts the next job this soon after the last. */
+const LOOP_PAUSE_MS = 2000;
+
+function isTypedByHand(facts: Facts, { hits }: Diagnosis): boolean {
+  const works = [...new Set(hits.map(({ stage }) => workOf(facts, stage)))].sort((a, b) => a.start - b.start);
+  const pauses = works.slice(1).map(({ start }, index) => start - (works[index]?.end ?? start));
+  return isInteractive(facts.run) && median(pauses) > LOOP_PAUSE_MS;
+}
+
+function inThreads(count: number): Code {
+  return {
+    python: `with ThreadPoolExecutor(${count}) as pool: list(pool.map(run_one, items))`,
+    scala: `implicit val pool = ExecutionContext.fromExecutor(Executors.newFixedThreadPool(${count}))
+Await.result(Future.traverse(items)(item => Future(runOne(item))), Duration.Inf)`,
+    java: `new ForkJoinPool(${count}).submit(() -> items.parallelStream().forEach(item -> runOne(item))).get();`,
+  };
+}

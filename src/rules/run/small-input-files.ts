@@ -5,7 +5,7 @@ import { tableOf } from "../../run/tables.ts";
 import { operatorHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere } from "../diagnosis/words.ts";
-import { frameName } from "../remedies/code.ts";
+import { dataFrameCode, frameName } from "../remedies/code.ts";
 
 /** Opening a file and reading its footer, on a local disk. Object storage takes several times as long. */
 const MS_PER_FILE = 10;
@@ -36,7 +36,10 @@ export const smallInputFiles = defineRule({
           title: "Small input files",
           message: `A scan of ${tableOf(operator) ?? "one table"} opened ${counted(files, "file")} of ${formatBytes(bytes / files)} on average.${elsewhere(hits)}`,
           fix: "Compact the table, and have its writer make fewer, larger files. No setting spares opening each one.",
-          code: `${frameName(operator)}.repartition(${Math.ceil(bytes / GOOD_FILE_BYTES) || 1}).write.parquet(new_path)`,
+          code: dataFrameCode(
+            ({ write, end }) =>
+              `${frameName(operator)}.repartition(${Math.ceil(bytes / GOOD_FILE_BYTES) || 1})${write}.parquet(new_path)${end}`,
+          ),
           changes: [],
           basis: "modelled",
           evidence: { files, meanFileBytes: Math.round(bytes / files) },

@@ -3,7 +3,7 @@ import { withoutIds } from "../../run/operators.ts";
 import { hitFor } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
-import { frameName, quotedColumns } from "../remedies/code.ts";
+import { dataFrameCode, frameName, quotedColumns } from "../remedies/code.ts";
 
 /** Creating, closing and committing a file, on a local disk. */
 const MS_PER_FILE = 20;
@@ -38,7 +38,11 @@ export const smallOutputFiles = defineRule({
             ? "Partition the table by a column with fewer values."
             : "Gather each file's rows in one task before writing.",
           ...(!tooManyFolders && {
-            code: `${frameName(write)}.repartition(${partitions}).write${folders > 0 ? `.partitionBy(${partitions})` : ""}.parquet(path)`,
+            code: dataFrameCode(
+              (dialect) =>
+                `${frameName(write)}.repartition(${folders > 0 ? partitions.replace(/"\w+"/g, `${dialect.functions}col($&)`) : partitions})${dialect.write}${folders > 0 ? `.partitionBy(${partitions})` : ""}.parquet(path)${dialect.end}`,
+              `SELECT /*+ REPARTITION(${partitions.replaceAll('"', "")}) */ * FROM ${frameName(write)}`,
+            ),
           }),
           changes: [],
           basis: "modelled",

@@ -3,7 +3,7 @@ import { listAfter, rowsOut } from "../../run/operators.ts";
 import { operatorHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
-import { quotedColumns } from "../remedies/code.ts";
+import { dataFrameCode, plainColumns, quotedColumns } from "../remedies/code.ts";
 
 /** What copying a row into the sorter and aggregating it without generated code add, on one core. */
 const MS_PER_ROW = 0.0005;
@@ -44,7 +44,13 @@ export const sortAggregate = defineRule({
           fix: extreme
             ? 'If the text holds numbers or dates, cast it first. That can change results: as text "9" is above "10", and what does not parse becomes null (an error under ANSI mode).'
             : "Aggregate a fixed-width value such as an id, and join the text back afterwards.",
-          ...(extreme && { code: `F.${extreme}(F.col(${quotedColumns([column], "column")}).cast("decimal(38,10)"))` }),
+          ...(extreme && {
+            code: dataFrameCode(
+              ({ functions: f, end }) =>
+                `${f}${extreme}(${f}col(${quotedColumns([column], "column")}).cast("decimal(38,10)"))${end}`,
+              `${extreme}(CAST(${plainColumns([column], "the_column")} AS DECIMAL(38, 10)))`,
+            ),
+          }),
           changes: [],
           basis: "modelled",
           evidence: { rows, functions: named },

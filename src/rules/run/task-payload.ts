@@ -1,5 +1,6 @@
 import { formatDuration } from "../../base/format.ts";
 import { median } from "../../run/numbers.ts";
+import { ownStages } from "../../run/purpose.ts";
 import { medianAt } from "../../run/skew.ts";
 import { hitFor } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
@@ -14,7 +15,7 @@ export const taskPayload = defineRule({
   thresholds: { minUnpackMs: 100, minShare: 0.2 },
   check: (facts, { minUnpackMs, minShare }) =>
     byCause(
-      facts.run.stages
+      ownStages(facts.run)
         .filter(({ tasks }) => tasks.sum("deserializeMs") >= FEWEST_TASKS * minUnpackMs)
         .filter(({ tasks }) => tasks.max("deserializeMs") >= minUnpackMs)
         .flatMap((stage) => {
@@ -36,7 +37,11 @@ export const taskPayload = defineRule({
           title: "Heavy tasks",
           message: `Each task of ${stageName(stage)} spent ${formatDuration(unpackMs)} of its ${formatDuration(medianMs)} unpacking what the driver sent.${elsewhere(hits)}`,
           fix: "Broadcast a large value that the function uses, and read a large collection from storage instead of parallelising it.",
-          code: "shared = sc.broadcast(lookup)  # then use shared.value in the function",
+          code: {
+            python: "shared = sc.broadcast(lookup)  # then use shared.value in the function",
+            scala: "val shared = sc.broadcast(lookup)  // then use shared.value in the function",
+            java: "var shared = sc.broadcast(lookup);  // then use shared.value() in the function",
+          },
           changes: [],
           basis: "measured",
           evidence: { deserializeMs: unpackMs, medianMs },

@@ -3,6 +3,7 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { median, quantile, ratio } from "../../run/numbers.ts";
 import { partitioningOf } from "../../run/partitioning.ts";
+import { hasOwnPartitions, workStages } from "../../run/purpose.ts";
 import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
 import { multipleAtLeast } from "../remedies/change.ts";
@@ -25,7 +26,8 @@ export const tinyTasks = defineRule({
   thresholds: { maxTaskMs: 200, minTasks: 100 },
   check: (facts, { maxTaskMs, minTasks }) =>
     byCause(
-      facts.run.stages
+      workStages(facts.run)
+        .filter(hasOwnPartitions)
         .filter((stage) => stage.tasks.count >= Math.max(minTasks, 2 * TASKS_PER_SLOT * facts.slotsDuring(stage)))
         .filter(
           (stage) =>

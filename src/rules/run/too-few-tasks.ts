@@ -1,12 +1,16 @@
 import { counted, formatDuration } from "../../base/format.ts";
+import { workOf } from "../../profile/work.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { median, sumOf } from "../../run/numbers.ts";
 import { partitioningOf } from "../../run/partitioning.ts";
+import { possibleSlots } from "../../run/possible-slots.ts";
+import { hasOwnPartitions, workStages } from "../../run/purpose.ts";
 import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
 import type { Remedy } from "../remedies/heap.ts";
 import { morePartitions } from "../remedies/partitioning.ts";
+import { obstacleToSplitting } from "../remedies/splitting.ts";
 
 /** However finely work is split, a task takes about this long to get going. */
 const FLOOR_MS = 1000;
@@ -19,23 +23,36 @@ interface Shortage extends Hit {
 
 export const tooFewTasks = defineRule({
   id: "too-few-tasks",
-  summary: "A long stage has fewer tasks than the application has cores, and the rest stand idle.",
+  summary: "A long stage has fewer tasks than the application has cores, or could have had.",
   thresholds: { minTaskMs: 4000, maxTasksPerSlot: 0.75 },
   check: (facts, { minTaskMs, maxTasksPerSlot }) =>
     byCause(
-      facts.run.stages
+      workStages(facts.run)
         // A retry runs only the tasks that were lost.
         .filter((stage) => stage.attempt === 0 && stage.end - stage.start >= minTaskMs && stage.rdds.length > 0)
-        .filter((stage) => stage.plannedTasks <= maxTasksPerSlot * facts.slotsDuring(stage))
+        .filter(
+          (stage) => hasOwnPartitions(stage) && stage.plannedTasks <= maxTasksPerSlot * possibleSlots(facts, stage),
+        )
         .map((stage) => shortageOf(facts, stage))
         .filter(({ runMs }) => runMs >= minTaskMs),
-      ({ stage }) => partitioningOf(stage).replace("coalesced", "sql-shuffle"),
+      ({ stage }) =>
+        obstacleToSplitting(facts, stage)?.kind ?? partitioningOf(stage).replace("coalesced", "sql-shuffle"),
       (hits) => {
         const [{ stage, slots, runMs }] = hits;
+        const tasks = counted(stage.plannedTasks, "task");
+        const allocated = facts.slotsDuring(stage);
+        const room =
+          slots > allocated
+            ? `. Dynamic allocation kept ${counted(allocated, "slot")} to fit them, and could have had about ${slots}`
+            : `, with room for ${slots} at once`;
+        const input = obstacleToSplitting(facts, stage)?.input;
         return {
           title: "Too few tasks",
-          message: `Only ${counted(stage.plannedTasks, "task")} of about ${formatDuration(runMs)} ran in ${stageName(stage)}, with room for ${slots} at once.${elsewhere(hits)}`,
-          fix: remedy(facts, hits[0]).fix,
+          headline: input
+            ? `${input} is read in only ${tasks}`
+            : `a stage of ${workOf(facts, stage).name} runs in only ${tasks}`,
+          message: `Only ${tasks} of about ${formatDuration(runMs)} ran in ${stageName(stage)}${room}.${elsewhere(hits)}`,
+          ...remedy(facts, hits[0]),
           changes: main(hits).flatMap((hit) => remedy(facts, hit).changes),
           basis: "modelled",
           evidence: { tasks: stage.plannedTasks, slots, medianRunMs: runMs },
@@ -47,15 +64,22 @@ export const tooFewTasks = defineRule({
 function shortageOf(facts: Facts, stage: Stage): Shortage {
   const { tasks } = stage;
   const { rows, medianMs } = facts.spreadOf(stage);
+  const slots = possibleSlots(facts, stage);
+  const allocated = facts.slotsDuring(stage);
   // What a task takes beyond the median is skew or a slow host, which more tasks do not fix.
   const wallMs = sumOf(rows, (row) => {
     const launch = tasks.at(row, "launchTime");
-    return facts.spreadableShare(
-      launch + FLOOR_MS + tasks.at(row, "deserializeMs"),
-      launch + Math.min(medianMs, tasks.at(row, "durationMs")),
+    const start = launch + FLOOR_MS + tasks.at(row, "deserializeMs");
+    const end = launch + Math.min(medianMs, tasks.at(row, "durationMs"));
+    const onAllocated = facts.spreadableShare(start, end);
+    if (slots <= allocated) return onAllocated;
+    // More executors would have come no faster than the first did.
+    const withMore = start + facts.wall.startupMs;
+    return (
+      onAllocated + (1 - allocated / slots) * (facts.taskShare(withMore, end) - facts.spreadableShare(withMore, end))
     );
   });
-  return { stage, wallMs, slots: facts.slotsDuring(stage), runMs: median(rows.map((row) => tasks.at(row, "runMs"))) };
+  return { stage, wallMs, slots, runMs: median(rows.map((row) => tasks.at(row, "runMs"))) };
 }
 
 function remedy(facts: Facts, { stage, slots }: Shortage): Remedy {

@@ -2,6 +2,7 @@ import { counted, formatDuration, formatPercent } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
+import { workStages } from "../../run/purpose.ts";
 import { WARM_MS, worksOutsideJvm } from "../diagnosis/cost.ts";
 import { ANY_FINDING, byCause, type Diagnosis, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
@@ -23,7 +24,7 @@ function profilerFor(stage: Stage): string {
 }
 
 function stragglers(facts: Facts, minTaskMs: number): Diagnosis[] {
-  const hits = facts.run.stages
+  const hits = workStages(facts.run)
     .filter((stage) => stage.end - stage.start >= minTaskMs && stage.plannedTasks >= FEWEST_TASKS)
     .filter(({ tasks }) => tasks.max("runMs") >= minTaskMs)
     .flatMap((stage) => {
@@ -62,7 +63,7 @@ function stragglers(facts: Facts, minTaskMs: number): Diagnosis[] {
 
 function dominantStage(facts: Facts, minStageMs: number): Diagnosis[] {
   const leastMs = Math.max(minStageMs, facts.wall.stagesMs / 2);
-  const long = facts.run.stages.filter(({ start, end }) => end - start >= leastMs);
+  const long = workStages(facts.run).filter(({ start, end }) => end - start >= leastMs);
   const stage = largestBy(long, facts.shareOf);
   const wallMs = stage ? facts.shareOf(stage) : 0;
   if (!stage || wallMs < leastMs) return [];

@@ -1,4 +1,4 @@
-import type { StageRef } from "../../report/json/profile.ts";
+import type { StageRef } from "../../report/analyze/profile-item.ts";
 
 /** Which stage and which plan the report shows. */
 export interface Selection {

@@ -1,0 +1,35 @@
+import { lineOf } from "../../run/call-site.ts";
+import type { Rdd } from "../../run/model.ts";
+import type { Code } from "./code.ts";
+import { dataFrameCode } from "./code.ts";
+import type { Remedy } from "./heap.ts";
+
+export function cachedFrame(frame: string, table: string): Code {
+  return dataFrameCode(
+    ({ assign, comment }) =>
+      `${assign(`${frame}_cached`, `${frame}.cache()`)}  ${comment} after the shared filters and selects`,
+    `CACHE TABLE ${table}`,
+  );
+}
+
+/** Objects on the heap take several times the room, and slow the collector. PySpark always caches bytes. */
+export function serializedRdd(rdd: string): Code {
+  return {
+    python: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK)`,
+    scala: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK_SER)`,
+    java: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK_SER());`,
+  };
+}
+
+export function unpersisted(name: string, when: string): Code {
+  return dataFrameCode(({ end, comment }) => `${name}.unpersist()${end}  ${comment} ${when}`);
+}
+
+export function serializeCache({ id, callSite }: Rdd): Remedy {
+  const line = lineOf(callSite);
+  return {
+    fix: `Cache RDD ${id}${line ? ` (made at ${line})` : ""} in serialised form, with Kryo, or on disk only. If it is cheap to compute, do not cache it. More heap is not the fix: the objects would fill that too.`,
+    code: serializedRdd("rdd"),
+    changes: [],
+  };
+}

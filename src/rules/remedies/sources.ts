@@ -1,0 +1,41 @@
+import type { Source } from "../../run/sources.ts";
+import { type Code, type Dialect, dataFrameCode, quotedPath, sqlName, variableFor } from "./code.ts";
+
+// Changes to how a job reads its input.
+
+/** The job's name for what it reads. */
+export function frameOf({ table }: Source): string {
+  return variableFor(table);
+}
+
+function readerOf({ read }: Dialect, { format, path }: Source, options = ""): string {
+  return `${read}${options}.${format?.toLowerCase() ?? "load"}(${quotedPath(path)})`;
+}
+
+/** Converts once, and reads the copy from then on. The job's own reader keeps its options. */
+export function asParquet(source: Source): Code {
+  const frame = frameOf(source);
+  const table = sqlName(source.table);
+  return dataFrameCode(
+    ({ write, read, end, comment, assign }) =>
+      `${frame}${write}.parquet(parquet_path)${end}  ${comment} once\n${assign(`${frame}_parquet`, `${read}.parquet(parquet_path)`)}`,
+    `CREATE TABLE ${table}_parquet USING parquet AS SELECT * FROM ${table}`,
+  );
+}
+
+export function withSchema(source: Source): Code {
+  const frame = frameOf(source);
+  return dataFrameCode(
+    (dialect) =>
+      `${dialect.comment} Take the schema from ${frame}.schema once, and keep the reader's other options.\n${dialect.assign(frame, readerOf(dialect, source, ".schema(schema)"))}`,
+    `CREATE TABLE ${sqlName(source.table)} (id BIGINT, name STRING) USING ${source.format?.toLowerCase() ?? "parquet"}`,
+  );
+}
+
+export function partitionedJdbc(source: Source, count: number): Code {
+  const options = `.option("partitionColumn", "id").option("numPartitions", ${count})`;
+  const bounds = '.option("lowerBound", min_id).option("upperBound", max_id)';
+  return dataFrameCode(({ assign, language }) =>
+    assign(frameOf(source), `reader${options}${language === "python" ? " \\" : ""}\n    ${bounds}.load()`),
+  );
+}

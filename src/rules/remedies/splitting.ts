@@ -1,0 +1,97 @@
+import { formatBytes, formatPercent, MIB } from "../../base/format.ts";
+import { shareOfSteps } from "../../profile/stage-steps.ts";
+import { cacheReadsOf } from "../../run/cache-use.ts";
+import type { Facts } from "../../run/facts.ts";
+import type { Stage } from "../../run/model.ts";
+import { largestBy } from "../../run/numbers.ts";
+import { partitioningOf, scannedBytes } from "../../run/partitioning.ts";
+import { mlCallOf } from "../../run/purpose.ts";
+import { readsOf } from "../../run/reads.ts";
+import { type Source, sourceName, sourceOf } from "../../run/sources.ts";
+import { isText } from "../../run/tables.ts";
+import { dataFrameCode } from "./code.ts";
+import type { Remedy } from "./heap.ts";
+import { asParquet, frameOf, partitionedJdbc } from "./sources.ts";
+
+export const SMALLEST_SPLIT = 4 * MIB;
+/** With less of a stage than this after its read, a shuffle would cost about what spreading the rest gains. */
+const WORTH_SPREADING = 0.5;
+
+/** Why no setting can give a stage that reads storage or a cache more tasks. */
+export interface Obstacle {
+  kind: "jdbc" | "unsplittable" | "cache";
+  /** What a sentence calls the input. */
+  input?: string;
+  remedy(count: number): Remedy;
+}
+
+export function obstacleToSplitting(facts: Facts, stage: Stage): Obstacle | undefined {
+  if (stage.parents.length > 0 && stage.tasks.shuffleReadBytes > 0) return undefined;
+  if (stage.rdds.some(({ name }) => name === "CoalescedRDD")) return undefined;
+  const read = largestBy(readsOf(facts, stage), ({ bytes, rows }) => bytes + rows);
+  if (!read) return cacheReadsOf(facts.run, stage).length > 0 ? { kind: "cache", remedy: beforeCaching } : undefined;
+  const source = sourceOf(facts, read);
+  const input = sourceName(source);
+  if (source.format === "JDBC") return { kind: "jdbc", input, remedy: (count) => inRanges(source, count) };
+  const why = whyUnsplittable(facts, stage, source);
+  return why
+    ? { kind: "unsplittable", input, remedy: (count) => rewritten(facts, stage, source, why, count) }
+    : undefined;
+}
+
+function whyUnsplittable(facts: Facts, stage: Stage, { path = "", format, isMultiLine }: Source): string | undefined {
+  if (isMultiLine) return "with the multiLine option, each file is one task";
+  if (isText(format) && /[./](?:gz|zst|snappy|lz4|deflate)\/?$/.test(path)) return "each compressed file is one task";
+  if (partitioningOf(stage) !== "files") return undefined;
+  // Spark cuts whatever can be cut into pieces of this size, so larger pieces show files that cannot be.
+  const { conf, plannedTasks } = stage;
+  const bytes = scannedBytes(stage);
+  const parallelism = conf.get("spark.default.parallelism") ?? facts.slotsAt(stage.start);
+  const split = Math.min(conf.get("spark.sql.files.maxPartitionBytes"), Math.max(SMALLEST_SPLIT, bytes / parallelism));
+  if (bytes / plannedTasks <= 1.5 * split) return undefined;
+  return `each task read about ${formatBytes(bytes / plannedTasks)}, ${isText(format) ? "as with gzip or multiLine files" : "which is one row group"}`;
+}
+
+function rewritten(facts: Facts, stage: Stage, source: Source, why: string, count: number): Remedy {
+  const afterRead = shareOfSteps(facts, stage, ({ kind }) => !["scan", "gc", "overhead"].includes(kind));
+  const store = isText(source.format) ? "Store it as Parquet, or as many smaller files." : "Rewrite it as more files.";
+  const spread =
+    afterRead >= WORTH_SPREADING
+      ? `Until then, repartition(${count}) after the read spreads the rest of the stage (about ${formatPercent(afterRead)}), but not the read.`
+      : "A repartition() afterwards does not speed up the read.";
+  return {
+    fix: `Spark cannot split ${sourceName(source)}: ${why}. ${store} ${spread}`,
+    ...(isText(source.format) && { code: asParquet(source) }),
+    changes: [],
+  };
+}
+
+function inRanges(source: Source, count: number): Remedy {
+  return {
+    fix: `Read it in ${count} ranges of an indexed number or date column, if the database can take that many connections. A repartition() afterwards does not speed up the read.`,
+    code: partitionedJdbc(source, count),
+    changes: [],
+  };
+}
+
+function beforeCaching(count: number): Remedy {
+  return {
+    fix: `A cache keeps its partitions, whatever the settings. Call repartition(${count}) before caching.`,
+    changes: [],
+  };
+}
+
+/** For an input too small to split, whose rows are costly to work on. */
+export function spreadAfterReading(facts: Facts, stage: Stage, count: number): Remedy {
+  const [read] = readsOf(facts, stage);
+  const frame = read ? frameOf(sourceOf(facts, read)) : "df";
+  const mlCall = mlCallOf(stage);
+  return {
+    fix: `The input is too small for Spark to split. Call repartition(${count}) after reading it${mlCall ? `, before ${mlCall}` : ""}.`,
+    code: dataFrameCode(
+      ({ assign }) => assign(`${frame}_spread`, `${frame}.repartition(${count})`),
+      `SELECT /*+ REPARTITION(${count}) */ * FROM ${frame}`,
+    ),
+    changes: [],
+  };
+}

@@ -1,0 +1,43 @@
+import { counted, formatDuration } from "../../base/format.ts";
+import { pausesOf } from "../../profile/driver-time.ts";
+import { largestBy, sumOf } from "../../run/numbers.ts";
+import { listedFolderOf, listedPathsOf } from "../../run/purpose.ts";
+import { tableOf } from "../../run/tables.ts";
+import { shareHit } from "../diagnosis/cost.ts";
+import { defineRule } from "../diagnosis/run-rule.ts";
+
+export const fileListing = defineRule({
+  id: "file-listing",
+  summary: "Much time goes on listing a table's files before any is read.",
+  thresholds: {},
+  check(facts) {
+    const hits = facts.run.stages
+      .filter((stage) => listedPathsOf(stage) > 0)
+      .map((stage) => shareHit(facts, stage, 1))
+      .sort((a, b) => b.wallMs - a.wallMs);
+    const pauses = pausesOf(facts).filter(({ kind }) => kind === "listing");
+    const driverMs = sumOf(pauses, ({ wallMs }) => wallMs);
+    const [top] = hits;
+    const work = largestBy(pauses, ({ wallMs }) => wallMs)?.work;
+    if (!top && !work) return [];
+    const slowest = largestBy(work?.operators ?? [], ({ node }) => node.metrics["metadata time"] ?? 0);
+    const table = (top ? listedFolderOf(top.stage) : slowest && tableOf(slowest)) ?? "a table";
+    const paths = sumOf(hits, ({ stage }) => listedPathsOf(stage));
+    return [
+      {
+        title: "Listing files",
+        headline: `Spark lists the files of ${table}`,
+        message: top
+          ? `Spark ran ${counted(hits.length, "job")} to list ${counted(paths, "folder or file", "folders and files")}, the longest for ${table}.`
+          : `The driver listed files for ${formatDuration(driverMs)}, longest for ${table}.`,
+        fix: "Filter on the partition columns of a table in a catalog, so that Spark lists only those partitions. Delta and Iceberg tables keep their own list of files. More partitions or executors do not help.",
+        hits,
+        driverMs,
+        ...(!top && { work }),
+        changes: [],
+        basis: "measured",
+        evidence: { jobs: hits.length, paths },
+      },
+    ];
+  },
+});
