@@ -4,7 +4,8 @@ import { LAB_HOME, type Spark } from "./install.ts";
 import { runWorkload, type Submission } from "./spark.ts";
 import { ensureTables } from "./tables.ts";
 
-const LIGHT = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+export const NO_VERIFICATION = "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+const LIGHT = `-XX:TieredStopAtLevel=1 ${NO_VERIFICATION}`;
 
 /** The job whose classes go into the archive. Its input must exist. */
 type WarmUp = Pick<Submission, "workload" | "args">;
@@ -14,6 +15,14 @@ async function usualWarmUp(): Promise<WarmUp> {
   return { workload: "proof/nightly_load" };
 }
 
+/** Runs `warmUp`, and stores the classes that it loaded. A JVM that is given the archive starts sooner. */
+export async function archiveClasses(spark: Spark, archive: string, warmUp: Submission): Promise<void> {
+  const conf = { "spark.driver.extraJavaOptions": `${LIGHT} -XX:ArchiveClassesAtExit=${archive}.partial` };
+  const { folder } = await runWorkload(spark, { ...warmUp, master: "local[2]", conf });
+  renameSync(`${archive}.partial`, archive);
+  rmSync(folder, { recursive: true });
+}
+
 /**
  * Settings under which Spark's JVMs start in half the time: the quick compiler alone, and an archive of classes.
  * On two cores, several JVMs that load and compile would otherwise swamp what is measured.
@@ -21,10 +30,7 @@ async function usualWarmUp(): Promise<WarmUp> {
 export async function quickJvms(spark: Spark, warmUp?: WarmUp): Promise<Record<string, string>> {
   const archive = join(LAB_HOME, `${warmUp ? basename(warmUp.workload) : "classes"}-${spark.version}.jsa`);
   if (!existsSync(archive)) {
-    const conf = { "spark.driver.extraJavaOptions": `${LIGHT} -XX:ArchiveClassesAtExit=${archive}.partial` };
-    const { folder } = await runWorkload(spark, { ...(warmUp ?? (await usualWarmUp())), master: "local[2]", conf });
-    renameSync(`${archive}.partial`, archive);
-    rmSync(folder, { recursive: true });
+    await archiveClasses(spark, archive, { workload: "proof/nightly_load" });
   }
   const options = `${LIGHT} -XX:SharedArchiveFile=${archive}`;
   return { "spark.driver.extraJavaOptions": options, "spark.executor.extraJavaOptions": options };

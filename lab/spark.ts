@@ -5,7 +5,7 @@ import { LAB_HOME, type Spark } from "./install.ts";
 import { javaApplication } from "./java-workload.ts";
 import { LOOPBACK, start } from "./process.ts";
 
-const WORKLOADS = fileURLToPath(new URL("workloads", import.meta.url));
+export const WORKLOADS = fileURLToPath(new URL("workloads", import.meta.url));
 
 export const TABLES = join(LAB_HOME, "tables");
 
@@ -15,6 +15,8 @@ const DEFAULT_MASTER = "local-cluster[2,1,2048]";
 export interface Submission {
   /** The name of a Python or Java program in `lab/workloads`. */
   workload: string;
+  /** Holds the Java program, already compiled. */
+  jar?: string;
   args?: readonly string[];
   master?: string;
   conf?: Readonly<Record<string, string>>;
@@ -71,7 +73,7 @@ export async function runWorkload(spark: Spark, submission: Submission): Promise
   const logFile = join(folder, "driver.log");
   const source = join(WORKLOADS, workload);
   const application = existsSync(`${source}.java`)
-    ? await javaApplication(spark, `${source}.java`, folder)
+    ? await javaApplication(spark, `${source}.java`, folder, submission.jar)
     : [`${source}.py`];
   const driver = start(
     join(spark.home, "bin", "spark-submit"),

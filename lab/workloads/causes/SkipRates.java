@@ -1,0 +1,19 @@
+import java.util.List;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.storage.StorageLevel;
+
+/** Counts skipped and finished plays. Fault: it caches more objects than the heap has room for. */
+public class SkipRates {
+  public static void main(String[] args) {
+    Job job = new Job(args);
+    try (JavaSparkContext sc = new JavaSparkContext(new SparkConf().setAppName("skip rates"))) {
+      JavaRDD<String[]> plays = sc.textFile(job.path("plays/hour=0[0-7]")).map(line -> line.split(","));
+      plays.persist(job.isFixed() ? StorageLevel.MEMORY_AND_DISK_SER() : StorageLevel.MEMORY_ONLY());
+      job.report(List.of(plays.count()));
+      job.report(List.of(plays.filter(play -> Integer.parseInt(play[2]) < 30).count()));
+      job.report(List.of(plays.filter(play -> Integer.parseInt(play[2]) > 180).count()));
+    }
+  }
+}
