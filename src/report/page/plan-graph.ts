@@ -1,50 +1,66 @@
+import { appendTo } from "../../base/collections.ts";
 import { truncate } from "../../base/format.ts";
-import type { PlanNode, Query, Run, Status } from "../../run/model.ts";
-import { withoutIds } from "../../run/operators.ts";
+import { remembering } from "../../base/remember.ts";
+import { allWork } from "../../profile/work.ts";
+import type { Facts } from "../../run/facts.ts";
+import type { PlanNode, Query, Status } from "../../run/model.ts";
+import { largestBy } from "../../run/numbers.ts";
+import { countedRows, withoutIds } from "../../run/operators.ts";
 import { lengthOf } from "../../run/spans.ts";
-import { withoutFolders } from "./stage-rows.ts";
+import { tableOf } from "../../run/tables.ts";
+import { type TimedStep, timedSteps } from "./profile-part.ts";
+import { type Timed, totalTime } from "./timed.ts";
 
 export interface QueryRow {
   id: number;
-  description: string;
+  /** What the profile calls it. */
+  name: string;
   status: Status;
   failure: string | null;
   startMs: number;
   durationMs: number;
   /** Each before those that feed it. */
   nodes: GraphNode[];
-  /** The plan has more operators below those kept. */
+  /** The plan has more operators than those kept. */
   cut: boolean;
 }
 
-export interface GraphNode {
+export interface GraphNode extends Timed {
   name: string;
   text: string;
   /** The index of the operator that it feeds. */
   parent: number | null;
+  /** What a scan reads. */
+  table: string | null;
   rows: number | null;
-  /** Summed over tasks. */
-  timeMs: number | null;
-  /** Set when `timeMs` is that of a whole fused block, which Spark does not divide among its operators. */
-  fusedIn: string | null;
+  /** What the profile calls its work. Null where the profile puts no time on it. */
+  step: string | null;
   stageIds: number[];
   metrics: [name: string, value: number][];
 }
 
 const MOST_NODES = 400;
+/** A plan that is cut keeps the way to so many of its costliest operators, with up to `MOST_NODES` more. */
+const COSTLY_NODES = 10;
 const MOST_METRICS = 30;
 const MOST_STAGES = 6;
 /** They do nothing to the rows, and would double the size of the picture. */
 const UNSEEN = /^(?:WholeStageCodegen|InputAdapter|AdaptiveSparkPlan|\w+QueryStage)/;
-/** Timers that do not overlap within an operator. Other engines add many that do. */
-const OWN_TIME =
-  /^(?:scan time|sort time|time in aggregation build|aggregate time|time to build(?: hash map)?|time to broadcast|shuffle write time|fetch wait time|task commit time|job commit time|time to run Python workers)$/;
-const WHOLE_TIME = ["exclusive time", "op time"];
 
-export function queryRow({ app }: Run, query: Query, textLength: number): QueryRow {
-  const stageIds = new Map<PlanNode, Set<number>>();
-  for (const { id, planNodes } of query.stages)
-    for (const node of planNodes) stageIds.set(node, (stageIds.get(node) ?? new Set<number>()).add(id));
+const namesIn = remembering((facts: Facts) => new Map(allWork(facts).map(({ query, name }) => [query?.id, name])));
+
+export function queryRow(facts: Facts, query: Query, textLength: number): QueryRow {
+  const stageIds = new Map<PlanNode, number[]>();
+  const steps = new Map<PlanNode, TimedStep[]>();
+  for (const stage of query.stages) {
+    for (const node of stage.planNodes) appendTo(stageIds, node, stage.id);
+    for (const step of timedSteps(facts, stage)) {
+      if (!step.operator) continue;
+      appendTo(steps, step.operator.node, step);
+      appendTo(stageIds, step.operator.node, stage.id);
+    }
+  }
+  const costly = waysToCostliest(query, steps);
   const nodes: GraphNode[] = [];
   // Breadth first, so that a plan that must be cut loses its far ends evenly.
   const pending: { node: PlanNode; parent: number | null; block: PlanNode | undefined }[] = query.plan
@@ -55,51 +71,71 @@ export function queryRow({ app }: Run, query: Query, textLength: number): QueryR
     if (UNSEEN.test(node.name)) {
       const own = node.name.startsWith("WholeStageCodegen") ? node : undefined;
       for (const child of node.children) pending.push({ node: child, parent, block: own });
-    } else if (nodes.length === MOST_NODES) cut = true;
+    } else if (nodes.length >= (costly.has(node) ? 2 * MOST_NODES : MOST_NODES)) cut = true;
     else {
-      const ids = [...(stageIds.get(node) ?? (block && stageIds.get(block)) ?? [])].slice(0, MOST_STAGES);
-      const index = nodes.push(graphNode(node, parent, block, ids, textLength)) - 1;
-      // What lies below a reused exchange ran elsewhere in the plan.
-      if (!node.name.startsWith("Reused"))
-        for (const child of node.children)
-          pending.push({ node: child, parent: index, block: child.name.includes("Subquery") ? undefined : block });
+      const ids = [...new Set(stageIds.get(node) ?? (block && stageIds.get(block)))].slice(0, MOST_STAGES);
+      const described = graphNode(query, node, steps.get(node) ?? [], textLength);
+      const index = nodes.push({ ...described, parent, stageIds: ids }) - 1;
+      for (const child of drawnChildren(node))
+        pending.push({ node: child, parent: index, block: isSubquery(child) ? undefined : block });
     }
   }
+  const names = namesIn(facts);
   return {
     id: query.id,
-    description: truncate(withoutFolders(query.description.trim()), 4 * textLength),
+    name: names.get(query.rootId ?? query.id) ?? names.get(query.id) ?? truncate(query.description, textLength),
     status: query.status,
     failure: query.failure ?? null,
-    startMs: query.start - app.start,
+    startMs: query.start - facts.run.app.start,
     durationMs: lengthOf(query),
     nodes,
     cut,
   };
 }
 
+/** What lies below a reused exchange ran elsewhere in the plan. */
+function drawnChildren({ name, children }: PlanNode): readonly PlanNode[] {
+  return name.startsWith("Reused") ? [] : children;
+}
+
+function isSubquery({ name }: PlanNode): boolean {
+  return name.includes("Subquery");
+}
+
+/** The costliest nodes, and all between them and the plan's root. */
+function waysToCostliest({ plan }: Query, steps: ReadonlyMap<PlanNode, TimedStep[]>): Set<PlanNode> {
+  const parents = new Map<PlanNode, PlanNode | undefined>(plan ? [[plan, undefined]] : []);
+  for (const node of parents.keys()) for (const child of drawnChildren(node)) parents.set(child, node);
+  const ranked = [...steps].map(([node, own]) => ({ node, ...totalTime(own) })).sort((a, b) => b.wallMs - a.wallMs);
+  const ways = new Set(ranked.slice(0, COSTLY_NODES).map(({ node }) => node));
+  for (const node of ways) ways.add(parents.get(node) ?? node);
+  return ways;
+}
+
 function graphNode(
-  { name, text, metrics }: PlanNode,
-  parent: number | null,
-  block: PlanNode | undefined,
-  stageIds: number[],
+  query: Query,
+  node: PlanNode,
+  steps: readonly TimedStep[],
   textLength: number,
-): GraphNode {
-  const timers = Object.entries(metrics).filter(([metric]) => OWN_TIME.test(metric));
-  const ownMs =
-    WHOLE_TIME.map((metric) => metrics[metric]).find((ms) => ms !== undefined) ??
-    (timers.length > 0 ? timers.reduce((sum, [, ms]) => sum + ms, 0) : undefined);
-  const timeMs = ownMs ?? block?.metrics.duration;
+): Omit<GraphNode, "parent" | "stageIds"> {
+  const { name, text, metrics } = node;
+  const table = steps.find(({ kind }) => kind === "scan")?.data.table ?? scannedTable(query, node);
   return {
     name: truncate(name, textLength),
     text: truncate(withoutIds(text), 4 * textLength),
-    parent,
-    rows: metrics["number of output rows"] ?? metrics["output rows"] ?? metrics["shuffle records written"] ?? null,
-    timeMs: timeMs === undefined ? null : Math.round(timeMs),
-    fusedIn: ownMs === undefined && timeMs !== undefined ? (block?.name ?? null) : null,
-    stageIds,
+    table: table ? truncate(table, textLength) : null,
+    rows: countedRows(node) ?? metrics["shuffle records written"] ?? null,
+    step: largestBy(steps, (step) => step.wallMs)?.name ?? null,
+    ...totalTime(steps),
     metrics: Object.entries(metrics)
       .filter(([, value]) => value >= 0.5)
       .slice(0, MOST_METRICS)
       .map(([metric, value]) => [truncate(metric, textLength), Math.round(value)]),
   };
+}
+
+/** From the node alone, since a scan that never ran has no step. */
+function scannedTable(query: Query, node: PlanNode): string | undefined {
+  if (!node.children.every(isSubquery)) return undefined;
+  return tableOf({ node, query, parent: undefined, children: [], stages: [], signature: 0 });
 }

@@ -7,6 +7,7 @@ import { type ExecutorLoad, executorLoad } from "./executor-load.ts";
 import { type ExecutorRow, executorRows } from "./executor-rows.ts";
 import { fullestWithin, MOST_DATA_BYTES } from "./fit.ts";
 import { type QueryRow, queryRow } from "./plan-graph.ts";
+import { profileWithin } from "./profile-part.ts";
 import { type RunMemory, runMemory } from "./run-memory.ts";
 import { type Scaling, scalingOf } from "./scaling.ts";
 import { type SettingRow, settingRows } from "./setting-rows.ts";
@@ -35,8 +36,8 @@ export interface RunPage extends AnalyzeReport {
 
 /** How much is kept at first. While the data is too large these shrink, the detail before the lists. */
 const FULL = {
-  lists: { stages: 20_000, executors: 5000, settings: 3000, findings: 200 },
-  detail: { stages: 400, marks: 40_000, planNodes: 6000 },
+  lists: { stages: 20_000, executors: 5000, settings: 3000, findings: 200, profileItems: 200 },
+  detail: { stages: 400, marks: 40_000, planNodes: 6000, profileChildren: 60 },
   textLength: 160,
 };
 const MOST_MARKS = { run: 5000, notable: 150, stage: 2000, lesserStage: 100 };
@@ -77,6 +78,7 @@ export async function runPage(analysis: Analysis, mostBytes: number = MOST_DATA_
     const settings = settingRows(run.conf, report.changes, textLength);
     return {
       ...fixed,
+      profile: profileWithin(report.profile, FULL.lists.profileItems * lists, FULL.detail.profileChildren * detail),
       findings: first(report.findings, FULL.lists.findings).map((finding) => ({
         ...finding,
         stages: finding.stages.slice(0, MOST_STAGES_OF_FINDING),
@@ -93,7 +95,7 @@ export async function runPage(analysis: Analysis, mostBytes: number = MOST_DATA_
           : [],
       ),
       executors: first(executors, FULL.lists.executors),
-      queries: plansWithin(queries, FULL.detail.planNodes * detail, (query) => queryRow(run, query, textLength)),
+      queries: plansWithin(queries, FULL.detail.planNodes * detail, (query) => queryRow(facts, query, textLength)),
       settingRows: first(settings, FULL.lists.settings),
       counts: {
         stages: stages.length,

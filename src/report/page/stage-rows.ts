@@ -1,17 +1,21 @@
+import { groupedBy } from "../../base/collections.ts";
 import { truncate } from "../../base/format.ts";
+import { workOf } from "../../profile/work.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { bytesRead, recordsRead } from "../../run/skew.ts";
 import type { TaskMetric } from "../../run/tasks.ts";
 import type { StageSummary } from "../json/analyze.ts";
 import { type ExecutorLoad, executorLoad } from "./executor-load.ts";
+import { timedSteps } from "./profile-part.ts";
 import type { StageMarks, TaskMark } from "./task-marks.ts";
+import { type Timed, totalTime } from "./timed.ts";
 
 /** The least, the quartiles and the most, over a stage's successful tasks. */
 type Quartiles = [number, number, number, number, number];
 
 export interface StageRow extends StageSummary {
-  /** What its job or query was called. */
+  /** What the profile calls its query or job, unless that is its call site too. */
   description: string;
   durationsMs: Quartiles;
   /** Successful tasks by duration, in equal bins from zero to the longest. */
@@ -31,6 +35,8 @@ export type StageBar = Pick<
 >;
 
 export interface StageDetail {
+  /** The costliest first. */
+  steps: (Timed & { name: string })[];
   measures: { label: string; unit: "ms" | "bytes" | "count"; quartiles: Quartiles }[];
   failure: string | null;
   taskFailures: { count: number; causes: string[] }[];
@@ -40,6 +46,7 @@ export interface StageDetail {
 
 const BINS = { detailed: 30, brief: 10 };
 const MOST_FAILURES = 5;
+const MOST_STEPS = 6;
 const LOAD = { rows: 24, steps: 80 };
 
 /** `mostMarks` is undefined for a stage that gets no detail. */
@@ -54,10 +61,13 @@ export function stageRow(
   const durations = facts.spreadOf(stage).rows.map((row) => stage.tasks.at(row, "durationMs"));
   const shortest = marks.outliers.at(-1);
   const durationsMs = quartilesOf(durations);
+  const name = truncate(withoutFolders(stage.name), textLength);
+  const description = truncate(workOf(facts, stage).name, textLength);
 
   return {
     ...summary,
-    ...stageNames(stage, textLength),
+    name,
+    description: description === name ? "" : description,
     durationsMs,
     histogram: histogramOf(durations, durationsMs[4], mostMarks === undefined ? BINS.brief : BINS.detailed),
     outliers: marks.outliers.length,
@@ -75,7 +85,7 @@ export function stageNames({ name, job, query }: Stage, textLength: number): Pic
   };
 }
 
-export function withoutFolders(callSite: string): string {
+function withoutFolders(callSite: string): string {
   return callSite.replace(/^(\S+ at ).*[/\\](?=[^/\\]+:\d+$)/, "$1");
 }
 
@@ -93,6 +103,7 @@ function detailOf(facts: Facts, stage: Stage, sampled: boolean): StageDetail {
     ["Output", "bytes", metric("outputBytes")],
   ] as const;
   return {
+    steps: costliestSteps(facts, stage),
     measures: measures
       .map(([label, unit, of]) => ({ label, unit, quartiles: quartilesOf(rows.map((row) => of(stage, row))) }))
       .filter(({ quartiles }) => quartiles[4] > 0),
@@ -103,6 +114,14 @@ function detailOf(facts: Facts, stage: Stage, sampled: boolean): StageDetail {
       .map(({ count, causes }) => ({ count, causes: causes.slice(-MOST_FAILURES) })),
     load: sampled ? executorLoad(facts.run, stage.tasks, stage, LOAD.rows, LOAD.steps) : null,
   };
+}
+
+function costliestSteps(facts: Facts, stage: Stage): StageDetail["steps"] {
+  return groupedBy(timedSteps(facts, stage), ({ name }) => name)
+    .map((steps) => ({ name: steps[0].name, ...totalTime(steps) }))
+    .filter(({ wallMs }) => wallMs > 0)
+    .sort((a, b) => b.wallMs - a.wallMs)
+    .slice(0, MOST_STEPS);
 }
 
 /** By the same ranks as `quantile`, from one sort. */

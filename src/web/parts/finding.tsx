@@ -3,7 +3,7 @@ import type { Finding } from "../../base/finding.ts";
 import { Badge } from "./badge.tsx";
 
 interface FindingProps {
-  finding: Finding & { title?: string };
+  finding: Finding & { title?: string; place?: string };
   /** Its cost or its place, at the end of the first line. */
   aside?: string | undefined;
   children?: ComponentChildren;
@@ -11,7 +11,7 @@ interface FindingProps {
 
 /** An item of a list of class `findings`. */
 export function FindingItem({ finding, aside, children }: FindingProps): JSX.Element {
-  const { severity, title, rule, message, fix } = finding;
+  const { severity, title, rule, message, place, fix } = finding;
   return (
     <li data-rule={rule}>
       <div class="finding-head">
@@ -21,6 +21,11 @@ export function FindingItem({ finding, aside, children }: FindingProps): JSX.Ele
         {aside && <span class="aside">{aside}</span>}
       </div>
       <p>{message}</p>
+      {place && (
+        <p>
+          <strong>At:</strong> {place}
+        </p>
+      )}
       {fix && (
         <p>
           <strong>Fix:</strong> {fix}

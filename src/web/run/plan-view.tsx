@@ -1,38 +1,43 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { counted, formatBytes, formatCount, formatDuration } from "../../base/format.ts";
+import { ESTIMATE_NOTE } from "../../report/analyze/profile-rows.ts";
 import type { GraphNode, QueryRow } from "../../report/page/plan-graph.ts";
-import type { StageRow } from "../../report/page/stage-rows.ts";
+import type { RunPage } from "../../report/page/run-page.ts";
+import { shareText, wallText } from "../../report/page/timed.ts";
 import { largestBy } from "../../run/numbers.ts";
 import { Failure } from "../parts/failure.tsx";
 import { Jump } from "../parts/section.tsx";
 import { BOX, layOut } from "./plan-layout.ts";
-import type { Selection } from "./selection.ts";
+import type { PlanTarget, Selection } from "./selection.ts";
 
 interface PlanProps {
   query: QueryRow;
-  /** The stage whose operators are marked. */
-  stageId: number | undefined;
-  stages: readonly StageRow[];
+  target: PlanTarget;
+  page: RunPage;
   select: Selection;
 }
 
 const SCALES = { least: 0.05, most: 1.5, step: 1.3, legible: 0.8, large: 0.85 };
 const FRAME_HEIGHT = 680;
 
-export function PlanView({ query, stageId, stages, select }: PlanProps): JSX.Element {
+export function PlanView({ query, target, page, select }: PlanProps): JSX.Element {
   const { nodes } = query;
   const { width, height, corners, edges } = useMemo(() => layOut(nodes), [nodes]);
-  const inStage = (node: GraphNode): boolean => stageId !== undefined && node.stageIds.includes(stageId);
-  const candidates = nodes.some(inStage) ? nodes.filter(inStage) : nodes;
-  const [chosen, choose] = useState(() =>
-    nodes.indexOf(largestBy(candidates, ({ timeMs }) => timeMs ?? 0) as GraphNode),
-  );
+  const { stageId, step } = target;
+  const isMarked = (node: GraphNode): boolean =>
+    node.step === step || (stageId !== undefined && node.stageIds.includes(stageId));
+  const marked = nodes.filter(isMarked);
+  const costliest = nodes.indexOf(largestBy(marked.length > 0 ? marked : nodes, ({ wallMs }) => wallMs) as GraphNode);
+  // The reader's own choice lasts until the next link to this plan.
+  const [choice, setChoice] = useState({ target, index: costliest });
+  const chosen = choice.target === target ? choice.index : costliest;
+  const choose = (index: number): void => setChoice({ target, index });
   const [scale, setScale] = useState(
     FRAME_HEIGHT / height > SCALES.legible ? Math.min(1, FRAME_HEIGHT / height) : SCALES.large,
   );
   const frame = useRef<HTMLDivElement>(null);
-  const longest = Math.max(1, ...nodes.map(({ timeMs }) => timeMs ?? 0));
+  const longest = Math.max(1, ...nodes.map(({ wallMs }) => wallMs));
 
   useLayoutEffect(() => {
     const corner = corners[chosen];
@@ -42,7 +47,11 @@ export function PlanView({ query, stageId, stages, select }: PlanProps): JSX.Ele
       (corner.x + BOX.width / 2) * scale - box.clientWidth / 2,
       (corner.y + BOX.height / 2) * scale - box.clientHeight / 2,
     );
-  }, [scale]);
+  }, [scale, target]);
+  // A link has moved the focus to the section. From the operator, the arrow keys work at once.
+  useLayoutEffect(() => {
+    if (step !== undefined) frame.current?.querySelectorAll("button")[chosen]?.focus({ preventScroll: true });
+  }, [target]);
   const zoom = (to: number): void => setScale(Math.max(SCALES.least, Math.min(SCALES.most, to)));
   const fit = (): void =>
     zoom(Math.min(1, (frame.current?.clientWidth ?? width) / width, (frame.current?.clientHeight ?? height) / height));
@@ -65,9 +74,10 @@ export function PlanView({ query, stageId, stages, select }: PlanProps): JSX.Ele
       {query.failure && <Failure title="The query failed" text={query.failure} />}
       <div class="chart-head">
         <p class="legend">
-          Rows flow downwards. Times add up all tasks; “shared” is the time of a whole fused block.
-          {nodes.some(inStage) && ` Thick borders mark stage ${stageId}.`}
-          {query.cut && ` Only the last ${nodes.length} operators are drawn.`}
+          Rows flow downwards. Shares are of the run's wall time.
+          {nodes.some(({ basis }) => basis === "estimated") && ` ${ESTIMATE_NOTE}`}
+          {marked.length > 0 && ` Thick borders mark ${step === undefined ? `stage ${stageId}` : `“${step}”`}.`}
+          {query.cut && ` Only ${nodes.length} operators are drawn: the last and the costliest.`}
         </p>
         <fieldset class="zoom" aria-label="Zoom of the plan">
           <button type="button" aria-label="Zoom in" onClick={() => zoom(scale * SCALES.step)}>
@@ -93,7 +103,7 @@ export function PlanView({ query, stageId, stages, select }: PlanProps): JSX.Ele
               <button
                 key={index}
                 type="button"
-                class={inStage(each) ? "operator marked" : "operator"}
+                class={isMarked(each) ? "operator marked" : "operator"}
                 style={{
                   left: `${corners[index]?.x}px`,
                   top: `${corners[index]?.y}px`,
@@ -106,40 +116,46 @@ export function PlanView({ query, stageId, stages, select }: PlanProps): JSX.Ele
                 onClick={() => choose(index)}
                 onKeyDown={walk}
               >
-                <strong>{each.name}</strong>
-                <span class="muted">{argumentsOf(each)}</span>
+                <strong>{titleOf(each)}</strong>
+                <span class="muted">{subtitleOf(each)}</span>
                 <span class="amounts">
                   <span>{each.rows !== null && counted(each.rows, "row")}</span>
-                  <span>
-                    {each.timeMs !== null && `${formatDuration(each.timeMs)}${each.fusedIn ? " shared" : ""}`}
-                  </span>
+                  <span>{each.wallMs > 0 && `${wallText(each)} · ${shareText(each, page.app.durationMs)}`}</span>
                 </span>
-                <span class="heat" style={{ width: `${(100 * (each.timeMs ?? 0)) / longest}%` }} />
+                <span class="heat" style={{ width: `${(100 * each.wallMs) / longest}%` }} />
               </button>
             ))}
           </div>
         </div>
-        {node && <Operator node={node} stages={stages} select={select} />}
+        {node && <Operator node={node} page={page} select={select} />}
       </div>
     </>
   );
 }
 
-function argumentsOf({ name, text }: GraphNode): string {
+function titleOf({ name, table }: GraphNode): string {
+  return table ? `Scan ${table}` : name;
+}
+
+/** The profile names a join or a shuffle by its tables, which says more than Spark's list of keys. */
+function subtitleOf({ name, text, table, step }: GraphNode): string {
+  if (table) return name;
+  if (step && /Join|Exchange/.test(name)) return step.replace(/^(?:Join|Shuffle) /, "");
   return text.startsWith(name) ? text.slice(name.length).trim() : text;
 }
 
-function Operator({ node, stages, select }: Pick<PlanProps, "stages" | "select"> & { node: GraphNode }): JSX.Element {
-  const ran = stages.filter(({ id, attempt }) => attempt === 0 && node.stageIds.includes(id));
+function Operator({ node, page, select }: Pick<PlanProps, "page" | "select"> & { node: GraphNode }): JSX.Element {
+  const ran = page.stages.filter(({ id, attempt }) => attempt === 0 && node.stageIds.includes(id));
   return (
     <div class="operator-detail" aria-live="polite">
-      <h3>{node.name}</h3>
-      <pre>{node.text}</pre>
-      {node.fusedIn && node.timeMs !== null && (
-        <p class="small">
-          {node.fusedIn} took {formatDuration(node.timeMs)}. Spark does not time the operators inside it one by one.
+      <h3>{titleOf(node)}</h3>
+      {node.step && (
+        <p>
+          {node.step} took <strong>{wallText(node)}</strong>, {shareText(node, page.app.durationMs)} of the run.
         </p>
       )}
+      <pre>{node.text}</pre>
+      {node.metrics.length > 0 && <p class="small muted">Spark's own metrics, summed over all tasks:</p>}
       <dl class="pairs">
         {node.metrics.map(([name, value]) => (
           <div key={name}>

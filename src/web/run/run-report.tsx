@@ -10,8 +10,9 @@ import { keptOf } from "../parts/words.ts";
 import { Memory } from "./memory.tsx";
 import { Picker } from "./picker.tsx";
 import { PlanView } from "./plan-view.tsx";
+import { ProfileView } from "./profile-view.tsx";
 import { ScalingView } from "./scaling-view.tsx";
-import { findStage, type Selection, stageNumber, stageTitle } from "./selection.ts";
+import { findStage, type PlanTarget, type Selection, stageNumber, stageTitle } from "./selection.ts";
 import { StageView } from "./stage-view.tsx";
 import { AdvisedSettings, Findings, RunVerdict } from "./summary.tsx";
 import { Tables } from "./tables.tsx";
@@ -24,18 +25,16 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
   const longestStages = useMemo(() => stages.toSorted((a, b) => b.wallMs - a.wallMs), [page]);
   const longestQueries = useMemo(() => queries.toSorted((a, b) => b.durationMs - a.durationMs), [page]);
   const [stage, setStage] = useState(() => firstStage(findStage(stages, findings[0]?.stages[0]), longestStages[0]));
-  const [plan, setPlan] = useState({ id: stage?.sqlId, stageId: stage?.id });
-  const query = queries.find(({ id }) => id === plan.id) ?? longestQueries[0];
-  const select: Selection = {
-    stage: (ref) => setStage(findStage(stages, ref)),
-    query: (id, stageId) => setPlan({ id, stageId }),
-  };
+  const [target, setTarget] = useState<PlanTarget>(() => ({ sqlId: costliestPlan(page) }));
+  const query = queries.find(({ id }) => id === target.sqlId) ?? longestQueries[0];
+  const select: Selection = { stage: (ref) => setStage(findStage(stages, ref)), plan: setTarget };
   const open = (picked: StageRow | undefined): void => {
     if (!picked) return;
     setStage(picked);
     jumpTo("stage");
   };
   const sections = [
+    ["profile", "Profile", true],
     ["findings", "Findings", true],
     ["timeline", "Timeline", true],
     ["tasks", "Tasks", stage],
@@ -55,7 +54,8 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
       <Contents sections={sections} />
       <Heading title={app.name || "Unnamed application"} facts={[...id, ...started, ...appFacts(page)]} />
       <RunVerdict page={page} />
-      <div class={page.changes.length > 0 ? "advice" : "stack"}>
+      <div class="overview">
+        <ProfileView page={page} select={select} />
         <Findings page={page} select={select} />
         <AdvisedSettings page={page} />
       </div>
@@ -112,24 +112,18 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
         <Section
           id="plan"
           title={`Plan of SQL ${query.id}`}
-          lead={`${query.description} · ${formatDuration(query.durationMs)}. ${keptOf(queries.length, page.counts.queries, "plans that matter most")}`}
+          lead={`${query.name} · ${formatDuration(query.durationMs)}. ${keptOf(queries.length, page.counts.queries, "plans that matter most")}`}
           tools={
             <Picker
               label="SQL execution"
               items={longestQueries}
               chosen={query}
-              name={(each) => `SQL ${each.id} · ${formatDuration(each.durationMs)} · ${each.description}`}
-              onChoose={(each) => select.query(each.id)}
+              name={(each) => `SQL ${each.id} · ${formatDuration(each.durationMs)} · ${each.name}`}
+              onChoose={(each) => select.plan({ sqlId: each.id })}
             />
           }
         >
-          <PlanView
-            key={`${query.id} ${plan.stageId}`}
-            query={query}
-            stageId={plan.stageId}
-            stages={stages}
-            select={select}
-          />
+          <PlanView key={query.id} query={query} target={target} page={page} select={select} />
         </Section>
       )}
       <Memory memory={page.memory} />
@@ -137,6 +131,10 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
       <Tables page={page} select={select} />
     </>
   );
+}
+
+function costliestPlan({ profile, queries }: RunPage): number | undefined {
+  return profile.find(({ sqlId, stages }) => stages.length > 0 && queries.some(({ id }) => id === sqlId))?.sqlId;
 }
 
 /** The stage of the main finding, unless that is one of many small ones. */

@@ -1,10 +1,18 @@
 import type { StageRef } from "../../report/analyze/profile-item.ts";
 
+/** A plan, and the operators to mark in it. It opens on the costliest of those, or without any, of all. */
+export interface PlanTarget {
+  sqlId: number | undefined;
+  /** Those that this stage ran. */
+  stageId?: number | undefined;
+  /** Those that the profile calls so. */
+  step?: string;
+}
+
 /** Which stage and which plan the report shows. */
 export interface Selection {
   stage(ref: StageRef): void;
-  /** The operators that `stageId` ran are marked. */
-  query(id: number, stageId?: number): void;
+  plan(target: PlanTarget): void;
 }
 
 /** "4", or "4.1" for a retry, as Spark writes it. */
@@ -16,7 +24,7 @@ export function findStage<Row extends StageRef>(stages: readonly Row[], ref: Sta
   return stages.find(({ id, attempt }) => id === ref?.id && attempt === ref.attempt);
 }
 
-/** PySpark and AQE record a line of Spark's own as the call site, so the job's description comes first. */
+/** PySpark and AQE record a line of Spark's own as the call site, so the name of its query or job comes first. */
 export function stageTitle({ name, description }: { name: string; description: string }): string {
   return description.replace(/\s+/g, " ") || name;
 }

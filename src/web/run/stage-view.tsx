@@ -4,6 +4,7 @@ import { counted, formatBytes, formatCount, formatDuration } from "../../base/fo
 import type { RunPage } from "../../report/page/run-page.ts";
 import type { StageDetail, StageRow } from "../../report/page/stage-rows.ts";
 import { isOutlier, Mark } from "../../report/page/task-marks.ts";
+import { shareText, wallText } from "../../report/page/timed.ts";
 import { roughMoment } from "../charts/axes.ts";
 import { Failure } from "../parts/failure.tsx";
 import { Jump } from "../parts/section.tsx";
@@ -49,6 +50,7 @@ export function StageView({ page, stage, select }: { page: RunPage; stage: Stage
     ...(detail?.measures ?? []),
   ];
   const facts = [
+    stage.description,
     stage.name,
     stage.status !== "succeeded" && stage.status,
     `${formatDuration(stage.durationMs)} from ${roughMoment(stage.startMs)}`,
@@ -63,7 +65,7 @@ export function StageView({ page, stage, select }: { page: RunPage; stage: Stage
       <p class="lead links">
         <span>{facts.filter(Boolean).join(" · ")}</span>
         {page.queries.some(({ id }) => id === sqlId) && (
-          <Jump to="plan" onJump={() => select.query(sqlId as number, stage.id)}>
+          <Jump to="plan" onJump={() => select.plan({ sqlId: sqlId as number, stageId: stage.id })}>
             Plan of SQL {sqlId}
           </Jump>
         )}
@@ -72,6 +74,18 @@ export function StageView({ page, stage, select }: { page: RunPage; stage: Stage
         <Failure key={place} title={`${counted(count, "task")} failed`} text={causes.join("\nCaused by: ")} />
       ))}
       {detail?.failure && <Failure title="The stage failed" text={detail.failure} />}
+      {detail && detail.steps.length > 0 && (
+        <dl class="pairs steps">
+          {detail.steps.map((step) => (
+            <div key={step.name}>
+              <dt>{step.name}</dt>
+              <dd>
+                {wallText(step)} · {shareText(step, page.app.durationMs)} of the run
+              </dd>
+            </div>
+          ))}
+        </dl>
+      )}
       {!anySucceeded && <p class="muted">The log has no task of this stage that succeeded.</p>}
       {hasSpread && (
         <div class="halves">

@@ -2,15 +2,15 @@ import type { JSX } from "preact";
 import type { Health } from "../../advice/verdict.ts";
 import { counted, formatBytes, formatCount, formatDuration, formatPercent } from "../../base/format.ts";
 import { managedOn } from "../../platforms/index.ts";
-import { costText, expectedText, placeText, timeParts, uncheckedText } from "../../report/analyze/words.ts";
+import { costText, expectedText, uncheckedText } from "../../report/analyze/words.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
+import type { Language } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { Badge, type Tone } from "../parts/badge.tsx";
 import { Code } from "../parts/code.tsx";
 import { FindingItem } from "../parts/finding.tsx";
 import { Jump, Section } from "../parts/section.tsx";
 import { SettingsToCopy } from "../parts/settings-to-copy.tsx";
-import { type Fill, Legend, Strip } from "../parts/strip.tsx";
 import { Figures, Notes, VerdictBanner } from "../parts/verdict.tsx";
 import { picturesOf } from "./pictures.ts";
 import type { Selection } from "./selection.ts";
@@ -21,18 +21,13 @@ const HEALTH: Record<Health, [Tone, string]> = {
   healthy: ["good", "Healthy"],
   unknown: ["info", "Unknown"],
 };
-const TIME_FILLS: Fill[] = ["striped", "plain", "main"];
+const LANGUAGES: Record<Language, string> = { python: "Python", scala: "Scala", java: "Java", sql: "SQL" };
 /** Notes beyond these fold away, so that the pictures are not pushed far down. */
 const FINDINGS_IN_VIEW = 3;
 
 export function RunVerdict({ page }: { page: RunPage }): JSX.Element {
   const { verdict, totals, coreTime, app } = page;
   const [tone, label] = HEALTH[verdict.health];
-  const parts = timeParts(page).map(({ label, ms, share }, place) => ({
-    fill: TIME_FILLS[place] as Fill,
-    size: ms,
-    title: `${label} ${formatDuration(ms)} (${formatPercent(share)})`,
-  }));
   const amounts = [
     ["Input", totals.inputBytes],
     ["Shuffle", totals.shuffleWriteBytes],
@@ -47,13 +42,7 @@ export function RunVerdict({ page }: { page: RunPage }): JSX.Element {
   ];
   return (
     <VerdictBanner tone={tone} label={label} text={verdict.text}>
-      <div class="verdict-facts">
-        <Figures figures={figures} />
-        <div>
-          <Strip segments={parts} description="Where the time went" />
-          <Legend keys={parts.map(({ fill, title }) => [fill, title])} />
-        </div>
-      </div>
+      <Figures figures={figures} />
       {page.warnings.map((warning) => (
         <p key={warning} class="small">
           <Badge tone="warning" label="The log" /> {warning}
@@ -65,11 +54,11 @@ export function RunVerdict({ page }: { page: RunPage }): JSX.Element {
 
 export function Findings({ page, select }: { page: RunPage; select: Selection }): JSX.Element {
   const { findings, counts } = page;
-  const items = findings.map((finding, place) => (
-    <FindingItem key={place} finding={finding} aside={costText(finding)}>
+  const items = findings.map((finding, rank) => (
+    <FindingItem key={rank} finding={finding} aside={costText(finding)}>
       {finding.code && (
-        <details>
-          <summary>The change in PySpark</summary>
+        <details open={rank === 0}>
+          <summary>The change{finding.language && ` in ${LANGUAGES[finding.language]}`}</summary>
           <Code text={finding.code} name="the code" />
         </details>
       )}
@@ -79,7 +68,6 @@ export function Findings({ page, select }: { page: RunPage; select: Selection })
             {label}
           </Jump>
         ))}
-        <span class="muted">{/[^,]+ at .*/.exec(placeText(finding, page) ?? "")?.[0]}</span>
       </p>
     </FindingItem>
   ));

@@ -61,11 +61,16 @@ function stageColumns(select: Selection): TableColumn<StageRow>[] {
       {stageNumber(stage)}
     </Jump>
   );
+  const names = (stage: StageRow): JSX.Element => (
+    <>
+      {stageTitle(stage)} {stage.description && <div class="muted">{stage.name}</div>}
+    </>
+  );
   const state = ({ status, onCriticalPath }: StageRow): string | null =>
     status !== "succeeded" ? status : onCriticalPath ? "critical" : null;
   return [
     { title: "Stage", value: stageNumber, show: link },
-    { title: "Name", value: stageTitle, kind: "prose" },
+    { title: "Name", value: ({ description, name }) => `${description} ${name}`.trim(), show: names, kind: "prose" },
     { title: "State", value: state },
     START,
     amountColumn("Duration", ({ durationMs }) => durationMs, formatDuration),
