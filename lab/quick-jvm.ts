@@ -1,19 +1,11 @@
 import { existsSync, renameSync, rmSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { LAB_HOME, type Spark } from "./install.ts";
 import { runWorkload, type Submission } from "./spark.ts";
 import { ensureTables } from "./tables.ts";
 
 export const NO_VERIFICATION = "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
 const LIGHT = `-XX:TieredStopAtLevel=1 ${NO_VERIFICATION}`;
-
-/** The job whose classes go into the archive. Its input must exist. */
-type WarmUp = Pick<Submission, "workload" | "args">;
-
-async function usualWarmUp(): Promise<WarmUp> {
-  await ensureTables();
-  return { workload: "proof/nightly_load" };
-}
 
 /** Runs `warmUp`, and stores the classes that it loaded. A JVM that is given the archive starts sooner. */
 export async function archiveClasses(spark: Spark, archive: string, warmUp: Submission): Promise<void> {
@@ -27,9 +19,10 @@ export async function archiveClasses(spark: Spark, archive: string, warmUp: Subm
  * Settings under which Spark's JVMs start in half the time: the quick compiler alone, and an archive of classes.
  * On two cores, several JVMs that load and compile would otherwise swamp what is measured.
  */
-export async function quickJvms(spark: Spark, warmUp?: WarmUp): Promise<Record<string, string>> {
-  const archive = join(LAB_HOME, `${warmUp ? basename(warmUp.workload) : "classes"}-${spark.version}.jsa`);
+export async function quickJvms(spark: Spark): Promise<Record<string, string>> {
+  const archive = join(LAB_HOME, `classes-${spark.version}.jsa`);
   if (!existsSync(archive)) {
+    await ensureTables();
     await archiveClasses(spark, archive, { workload: "proof/nightly_load" });
   }
   const options = `${LIGHT} -XX:SharedArchiveFile=${archive}`;
