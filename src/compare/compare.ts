@@ -7,6 +7,8 @@ import { inputGrowth, inputOf } from "../run/input.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
+import { explain } from "./explain/explain.ts";
+import type { Reason } from "./explain/ledger.ts";
 import { matchQueries, matchStages, type QueryGroup, type StageGroup } from "./match.ts";
 import type { Pair } from "./pair-up.ts";
 import { differingSettings, type SettingDifference } from "./settings.ts";
@@ -37,6 +39,7 @@ export interface Comparison {
   queries: Pair<QueryGroup>[];
   stages: Pair<StageGroup>[];
   input: { growth: number; changed: boolean };
+  explanation: Reason[];
   budgets: BudgetResult[];
   notes: string[];
 }
@@ -51,9 +54,11 @@ export function compareRuns(before: Analysis, after: Analysis, budgets: Budgets 
   const growth = inputGrowth(read, reads);
   const beganToRead = read.bytes + read.records === 0 && reads.bytes + reads.records > 0;
   const paired = pairedShare(first, second, stages);
+  const seemUnrelated = paired < LEAST_PAIRED && queries.every((pair) => !pair.before || !pair.after);
+  // What a run never got to would read as work that was removed.
+  const areWhole = [first, second].every((facts) => !unfinished(facts) && facts.run.hasAllTasks);
   const notes = [
-    paired < LEAST_PAIRED &&
-      queries.every((pair) => !pair.before || !pair.after) &&
+    seemUnrelated &&
       `Only ${formatPercent(paired)} of the stage time has a partner in the other run. These may be different jobs.`,
     ...[first, second].map((facts, index) => {
       const flaw = unfinished(facts);
@@ -70,6 +75,7 @@ export function compareRuns(before: Analysis, after: Analysis, budgets: Budgets 
     queries,
     stages,
     input: { growth, changed: beganToRead || Math.abs(growth - 1) > SAME_INPUT },
+    explanation: areWhole && !seemUnrelated ? explain([first, second], queries, stages) : [],
     budgets: judge(first, second, budgets, prices),
     notes: notes.filter((note) => note !== false),
   };

@@ -14,10 +14,10 @@ export function pairUp<Item>(
   likenesses: readonly Likeness<Item>[],
 ): Pair<Item>[] {
   const partners = new Map<Item, Item>();
-  const unpaired = new Set(after);
+  const free = new Set(after);
   for (const describe of likenesses) {
     const waiting = new Map<string | undefined, Item[]>();
-    for (const item of [...unpaired].reverse()) {
+    for (const item of [...free].reverse()) {
       const key = describe(item);
       if (!waiting.has(key)) waiting.set(key, []);
       waiting.get(key)?.push(item);
@@ -27,11 +27,24 @@ export function pairUp<Item>(
       const partner = partners.has(item) ? undefined : waiting.get(describe(item))?.pop();
       if (partner === undefined) continue;
       partners.set(item, partner);
-      unpaired.delete(partner);
+      free.delete(partner);
     }
   }
   return [
     ...before.map((item) => ({ before: item, after: partners.get(item) })),
-    ...[...unpaired].map((item) => ({ before: undefined, after: item })),
+    ...[...free].map((item) => ({ before: undefined, after: item })),
   ];
+}
+
+/** What only the first run has, and what only the second has. */
+export function unpaired<Item>(pairs: readonly Pair<Item>[]): [before: Item[], after: Item[]] {
+  return [
+    pairs.flatMap(({ before, after }) => (before !== undefined && after === undefined ? [before] : [])),
+    pairs.flatMap(({ before, after }) => (before === undefined && after !== undefined ? [after] : [])),
+  ];
+}
+
+/** What both runs have. */
+export function inBoth<Item>(pairs: readonly Pair<Item>[]): [before: Item, after: Item][] {
+  return pairs.flatMap(({ before, after }) => (before !== undefined && after !== undefined ? [[before, after]] : []));
 }

@@ -21,6 +21,8 @@ export interface Loss extends RunCause {
 
 export interface JobHistory extends RunGroup {
   losses: Loss[];
+  /** The same by rule, the main cause first. */
+  causes: Some<Loss>[];
   recoverable: Usage;
   advice: JobAdvice;
   regression: Regression | undefined;
@@ -44,7 +46,8 @@ export function fleetOf(scan: Scan, selection: RunFilter = {}, prices: Prices = 
     const advice = adviseJob(group.runs);
     const losses = lossesOf(group.runs, advice);
     const recoverable = totalUsage(losses, (loss) => loss.recoverable);
-    return { ...group, losses, recoverable, advice, regression: regressionOf(group.runs, prices) };
+    const causes = rankedCauses(losses, prices);
+    return { ...group, losses, causes, recoverable, advice, regression: regressionOf(group.runs, prices) };
   });
   const worth = ({ recoverable }: JobHistory): number => costOf(recoverable, prices);
   const spent = (job: JobHistory): number =>
@@ -71,11 +74,14 @@ function isSelected(run: RunSummary, { since = 0, user, queue }: RunFilter): boo
   );
 }
 
-/** A log may lie in two places, or have been summarised once while it ran and once after. The fullest counts. */
+/**
+ * A log may lie in two places, or have been summarised once while it ran and once after.
+ * The fullest counts, and among equals the one that says what the run did.
+ */
 function withoutCopies(all: readonly RunSummary[]): { runs: RunSummary[]; copies: Skipped[] } {
   const identity = ({ id, attempt, name, startMs }: RunSummary): string => JSON.stringify([id, attempt, name, startMs]);
-  const fullness = ({ totals, outcome, whole }: RunSummary): number =>
-    4 * totals.tasks + 2 * Number(outcome !== "unfinished") + Number(whole);
+  const fullness = ({ totals, outcome, whole, workName }: RunSummary): number =>
+    8 * totals.tasks + 4 * Number(outcome !== "unfinished") + 2 * Number(whole) + Number(workName !== undefined);
   const copies: Skipped[] = [];
   const runs = groupedBy(all, identity).map((same) => {
     const kept = largestBy(same, fullness) as RunSummary;
@@ -96,4 +102,28 @@ function lossesOf(runs: Some<RunSummary>, advice: JobAdvice): Loss[] {
       return share > 0 ? [{ ...cause, run, recoverable: scaled(cause.recoverable, share) }] : [];
     }),
   );
+}
+
+/**
+ * The order is that of `analyze`, which ranked each run's findings. Where runs disagree, each has a vote as large as
+ * its cost: first places decide, then second places, and so on.
+ */
+function rankedCauses(losses: readonly Loss[], prices: Prices): Some<Loss>[] {
+  const votes = new Map<string, number[]>();
+  for (const ofRun of groupedBy(losses, ({ run }) => run)) {
+    for (const [place, [{ rule, run }]] of groupedBy(ofRun, (loss) => loss.rule).entries()) {
+      const byPlace = votes.get(rule) ?? [];
+      byPlace[place] = (byPlace[place] ?? 0) + costOf(run.usage, prices);
+      votes.set(rule, byPlace);
+    }
+  }
+  return groupedBy(losses, ({ rule }) => rule).sort(([a], [b]) => {
+    const first = votes.get(a.rule) ?? [];
+    const second = votes.get(b.rule) ?? [];
+    for (let place = 0; place < Math.max(first.length, second.length); place++) {
+      const lead = (second[place] ?? 0) - (first[place] ?? 0);
+      if (lead !== 0) return lead;
+    }
+    return 0;
+  });
 }

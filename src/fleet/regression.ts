@@ -34,7 +34,8 @@ export function regressionOf(runs: readonly RunSummary[], prices: Prices): Regre
     .map(lastOf)
     .filter(({ outcome }) => outcome !== "unfinished")
     .slice(-MOST_RUNS);
-  if (ended.length < FEWEST_SHELL_RUNS && isAnyonesName(ended[0]?.name ?? "")) return undefined;
+  const isShell = ended.every(({ name, scheduledJob }) => !scheduledJob && isAnyonesName(name ?? ""));
+  if (isShell && ended.length < FEWEST_SHELL_RUNS) return undefined;
   if (ended.at(-1)?.outcome === "failed") return newFailure(ended);
   const sound = ended.filter(({ outcome, whole, totals }) => outcome === "succeeded" && whole && totals.tasks > 0);
   const measures = {

@@ -2,9 +2,6 @@ import { analyzeRun } from "../advice/analysis.ts";
 import type { RankedDiagnosis } from "../advice/diagnose.ts";
 import type { Some } from "../base/collections.ts";
 import { unfinished } from "../compare/compare.ts";
-import { tablesOf, withoutNumbers } from "../compare/match.ts";
-import { bytesOf } from "../eventlog/bytes.ts";
-import { xxhash32 } from "../eventlog/codecs/xxhash.ts";
 import { observedUsage, type Usage } from "../predict/price.ts";
 import type { RuleChoices } from "../rules/choices.ts";
 import type { Change } from "../rules/remedies/change.ts";
@@ -18,9 +15,10 @@ import { totalsOf } from "../run/totals.ts";
 import { CATALOGUE, type SettingKey } from "../spark/catalogue.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { CAPACITY_KEYS } from "./capacity.ts";
-import { withoutStamps } from "./job-name.ts";
 import { recoverableBy } from "./recoverable.ts";
+import { scheduledJobOf } from "./scheduled-job.ts";
 import type { RunSummary } from "./summary.ts";
+import { workDoneBy } from "./work-done.ts";
 
 /** Free text is left out: it differs from run to run, and may be private. */
 const TUNED_KEYS = (Object.keys(CATALOGUE) as SettingKey[]).filter(
@@ -42,7 +40,8 @@ export function summarise(source: string, run: Run, rules: RuleChoices): RunSumm
     user: app.user ?? null,
     queue: queueOf(run),
     sparkVersion: app.sparkVersion ?? null,
-    work: workOf(facts),
+    ...workDoneBy(facts),
+    scheduledJob: scheduledJobOf(run),
     startMs: app.start,
     durationMs: lengthOf(app),
     outcome: flaw === undefined ? "succeeded" : flaw === "failed" ? "failed" : "unfinished",
@@ -72,13 +71,6 @@ function queueOf(run: Run): string | null {
   const platform = ranOn(run);
   if (platform === "kubernetes") return entries.get("spark.kubernetes.namespace") ?? "default";
   return entries.get("spark.yarn.queue") ?? (platform === "yarn" ? "default" : null);
-}
-
-function workOf({ run, operators }: Facts): string | null {
-  const read = [...tablesOf(operators), ...operators.flatMap(({ node }) => node.metadata.ReadSchema ?? [])];
-  const marks = read.length > 0 ? read.map(withoutStamps) : run.stages.map(({ name }) => withoutNumbers(name));
-  const bytes = bytesOf([...new Set(marks)].sort().join("\n"));
-  return marks.length > 0 ? xxhash32(bytes, 0).toString(16) : null;
 }
 
 /** The settings in effect: where the job's code changed one, its last value. */

@@ -21,6 +21,8 @@ const run = z.object({
   queue: label,
   sparkVersion: label,
   work: label,
+  workName: z.optional(label),
+  scheduledJob: z.optional(z.nullable(z.object({ id: text, name: label }))),
   startMs: time,
   durationMs: time,
   outcome: z.enum(RUN_OUTCOMES),

@@ -19,8 +19,11 @@ export interface RunSummary {
   user: string | null;
   queue: string | null;
   sparkVersion: string | null;
-  /** A digest of what the run read or called, which tells apart the jobs that share a name. */
+  /** A digest of what the run read, wrote or called, which tells apart the jobs that share a name. */
   work: string | null;
+  /** The same in words, such as "sales → daily_totals". Release 0.1.0 wrote neither this nor `scheduledJob`. */
+  workName?: string | null | undefined;
+  scheduledJob?: ScheduledJob | null | undefined;
   startMs: number;
   durationMs: number;
   outcome: RunOutcome;
@@ -35,10 +38,17 @@ export interface RunSummary {
   /** For the settings that give a job capacity: what the run had, and what it needed. Absent where there is no limit. */
   had: Record<string, number>;
   needed: Record<string, number>;
-  /** Its warnings and errors. */
+  /** Its warnings and errors, in the order of `analyze`. */
   causes: RunCause[];
   changes: RunChange[];
   warnings: string[];
+}
+
+/** A job as its platform knows it. */
+export interface ScheduledJob {
+  /** Such as "job-313". */
+  id: string;
+  name: string | null;
 }
 
 export interface RunCause {

@@ -21,6 +21,10 @@ export function redactedCompare(plain: CompareReport, ofRedactedRuns: CompareRep
     ...ofRedactedRuns,
     queries: renamed(plain.queries, ofRedactedRuns.queries),
     stages: renamed(plain.stages, ofRedactedRuns.stages),
+    // Its words come only from the redacted runs. A difference that the stand-ins alone make is left out.
+    explanation: (ofRedactedRuns.explanation ?? []).filter(({ cause }) =>
+      plain.explanation?.some((reason) => reason.cause === cause),
+    ),
     notes: plain.notes,
   };
 }

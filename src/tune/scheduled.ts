@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.ts";
-import { withoutNumbers } from "../compare/match.ts";
+import { withoutNumbers } from "../compare/stamps.ts";
 import { failedEarly } from "../run/incidents.ts";
 import type { Run } from "../run/model.ts";
 import { largestBy } from "../run/numbers.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { withoutStamps } from "../../src/compare/stamps.ts";
 import { fleetOf } from "../../src/fleet/fleet.ts";
-import { withoutStamps } from "../../src/fleet/job-name.ts";
 import { stepUp } from "../../src/fleet/regression.ts";
 import { summarise } from "../../src/fleet/summarise.ts";
 import { gathered } from "../../src/fleet/summary.ts";
@@ -69,7 +69,7 @@ describe("grouping", () => {
     [
       "the work of a shell",
       ["x", "y", "x"].map((table) => ({ name: "pyspark-shell", build: reading(table) })),
-      ["pyspark-shell", "pyspark-shell"],
+      ["reads x (pyspark-shell)", "reads y (pyspark-shell)"],
     ],
   ])("runs that differ in %s", async (_, days, names) => {
     expect((await jobsOf(days)).map(({ name }) => name).sort()).toEqual(names);

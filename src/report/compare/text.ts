@@ -7,14 +7,14 @@ import {
   formatDuration,
   truncate,
 } from "../../base/format.ts";
+import { ALIKE } from "../../compare/explain/explain.ts";
+import type { Reason } from "../../compare/explain/ledger.ts";
 import type { ComparedFinding, ComparedRun, CompareReport } from "../json/compare.ts";
 import { paintSeverity, paragraphs, printable, table, type View, wrap } from "../text.ts";
 
 const MOST_ROWS = 5;
 const MOST_SETTINGS = 10;
 const LONGEST_VALUE = 60;
-/** Two runs of one job differ by this much for no reason. */
-export const ALIKE = 0.05;
 
 export function compareVerdict({ before, after, ratios, inputChanged }: CompareReport): string {
   if (before.finished !== after.finished)
@@ -30,12 +30,20 @@ export function compareVerdict({ before, after, ratios, inputChanged }: CompareR
   return `${opening} took ${said(ratios.duration, "about as long", "longer", "less time")} and cost ${said(ratios.cost, "about the same", "more", "less")}${read}.`;
 }
 
+/** "events is read once instead of 3 times (−19 min)." */
+export function reasonText({ text, changeMs, basis }: Reason): string {
+  return `${text} (${basis === "estimated" ? "about " : ""}${signedDuration(changeMs)}).`;
+}
+
+const signedDuration = (ms: number): string => `${ms < 0 ? "−" : "+"}${formatDuration(Math.abs(ms))}`;
+
 export function compareText(report: CompareReport, view: View): string {
   const { colors, width } = view;
   const title = ({ name, id }: ComparedRun): string => [name, id && `(${id})`].filter(Boolean).join(" ") || "unnamed";
   return paragraphs([
     [...wrap(title(report.before), width, "Before: "), ...wrap(title(report.after), width, "After:  ")],
     wrap(compareVerdict(report), width).map(colors.bold),
+    (report.explanation ?? []).flatMap((reason) => wrap(reasonText(reason), width, "  - ")),
     report.notes.flatMap((note) => wrap(note, width, "Note: ")),
     totalLines(report),
     settingLines(report, view),
@@ -116,7 +124,7 @@ const idsOf = (before: { id: number } | null, after: { id: number } | null): str
 function movement(was: number | undefined, is: number | undefined): string[] {
   const moved = (is ?? 0) - (was ?? 0);
   const cell = (ms: number | undefined): string => (ms === undefined ? "–" : formatDuration(ms));
-  return [cell(was), cell(is), `${moved < 0 ? "−" : "+"}${formatDuration(Math.abs(moved))}`];
+  return [cell(was), cell(is), signedDuration(moved)];
 }
 
 function queryLines({ queries }: CompareReport, { colors, width, verbose }: View): string[] {

@@ -3,6 +3,7 @@ import type { RankedDiagnosis } from "../../advice/diagnose.ts";
 import type { Finding } from "../../base/finding.ts";
 import { severityRank } from "../../base/finding.ts";
 import { type BudgetResult, type Comparison, unfinished, wallMsOf } from "../../compare/compare.ts";
+import type { Reason } from "../../compare/explain/ledger.ts";
 import { type QueryGroup, type StageGroup, tablesOf } from "../../compare/match.ts";
 import type { SettingDifference } from "../../compare/settings.ts";
 import { costOf, hasPrices, observedUsage, type Prices } from "../../predict/price.ts";
@@ -22,6 +23,8 @@ export interface CompareReport {
   /** The second run as a multiple of the first. Cost is by the prices, or else with 7.5 GiB counted as one core. */
   ratios: { duration: number; cost: number; input: number };
   inputChanged: boolean;
+  /** Why the time moved, the largest change first. Empty for noise, an unfinished run or different jobs. */
+  explanation?: Reason[];
   /** The settings that differ. */
   settings: SettingDifference[];
   /** Both lists have the largest change in time first. Null stands for a run that has no such query or stage. */
@@ -71,7 +74,7 @@ export interface ComparedFinding extends Finding {
 }
 
 export function compareReport(comparison: Comparison): CompareReport {
-  const { prices, settings, input, budgets, notes } = comparison;
+  const { prices, settings, input, explanation, budgets, notes } = comparison;
   const first = comparison.before.facts;
   const second = comparison.after.facts;
   const before = comparedRun(first, prices);
@@ -97,6 +100,7 @@ export function compareReport(comparison: Comparison): CompareReport {
       input: input.growth,
     },
     inputChanged: input.changed,
+    explanation,
     settings,
     queries: queries.sort(
       (a, b) => moved(b.before?.durationMs, b.after?.durationMs) - moved(a.before?.durationMs, a.after?.durationMs),
@@ -150,7 +154,8 @@ function queryName({ query, operators }: QueryGroup): string {
 }
 
 /** PySpark and AQE give most SQL stages one call site, so what they do tells more. */
-function stageName({ first, operators }: StageGroup): string {
+function stageName({ first, operators, sources }: StageGroup): string {
+  if (operators.length === 0 && sources) return `Scan ${sources}, ${first.name}`;
   const work = operators
     .map(({ node }) => node.name)
     .filter((name) => /Join|Aggregate|Window|Sort$|Python|Write|Insert/.test(name));

@@ -35,7 +35,7 @@ export interface Amount extends Usage {
 export interface FleetJob {
   /** Its place in `jobs`, from 1. */
   rank: number;
-  /** With "*" for what differs from run to run. */
+  /** With "*" for what differs from run to run. A shell's job is named by its platform, or after its tables. */
   name: string;
   user: string | null;
   /** That of its latest run. */
@@ -45,7 +45,7 @@ export interface FleetJob {
   medianDurationMs: number;
   held: Amount;
   recoverable: Amount;
-  /** The costliest first. */
+  /** In the order of `analyze`. Where the runs disagree, the costlier runs decide. */
   causes: JobCause[];
   /** The changes advised, from all its recent runs. */
   settings: Record<string, string>;
@@ -113,7 +113,7 @@ export interface FleetApp {
   held: Amount;
   recoverable: Amount;
   totals: Totals;
-  /** The rules that gave a warning or an error. */
+  /** The rules that gave a warning or an error, in the order of `analyze`. */
   rules: string[];
   /** What was wrong with the log. */
   warnings: string[];
@@ -162,12 +162,14 @@ function extentOf(losses: readonly Loss[], prices: Prices): { runs: number; reco
 const dateOf = ({ startMs }: RunSummary): string => new Date(startMs).toISOString();
 
 function jobOf(
-  { name, runs, losses, recoverable, advice, regression }: JobHistory,
+  { name, runs, causes, recoverable, advice, regression }: JobHistory,
   rank: number,
   prices: Prices,
 ): FleetJob {
   const causeOf = (same: Some<Loss>): JobCause => {
-    const { rule, title, fix, run } = largestBy(same, (loss) => costOf(loss.recoverable, prices)) ?? same[0];
+    const inRuns = groupedBy(same, ({ run }) => run);
+    const costliest = largestBy(inRuns, (losses) => costOf(extentOf(losses, prices).recoverable, prices)) ?? same;
+    const [{ rule, title, fix, run }] = costliest;
     return { rule, title, fix, source: run.source, ...extentOf(same, prices) };
   };
   const { user, queue } = lastOf(runs);
@@ -177,9 +179,7 @@ function jobOf(
     medianDurationMs: median(runs.map(({ durationMs }) => durationMs)),
     held: allocatedTo(runs, prices),
     recoverable: priced(recoverable, prices),
-    causes: groupedBy(losses, ({ rule }) => rule)
-      .map(causeOf)
-      .sort((a, b) => costOf(b.recoverable, prices) - costOf(a.recoverable, prices)),
+    causes: causes.map(causeOf),
     settings: settingsOf(advice.changes),
     changes: advice.changes.map((change) => ({
       key: change.key,

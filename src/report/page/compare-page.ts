@@ -1,8 +1,9 @@
 import { formatChange, truncate } from "../../base/format.ts";
 import type { Comparison } from "../../compare/compare.ts";
+import { ALIKE } from "../../compare/explain/explain.ts";
 import type { Facts } from "../../run/facts.ts";
 import { lengthOf } from "../../run/spans.ts";
-import { ALIKE, comparedTotals, compareVerdict } from "../compare/text.ts";
+import { comparedTotals, compareVerdict, reasonText } from "../compare/text.ts";
 import type { CompareReport } from "../json/compare.ts";
 import { type CoreStep, coreSteps } from "./core-steps.ts";
 import { fullestWithin, MOST_DATA_BYTES } from "./fit.ts";
@@ -26,6 +27,8 @@ interface RunTimeline {
 export interface ComparePage extends CompareReport {
   kind: "compare";
   verdict: string;
+  /** The explanation, as sentences with their times. */
+  reasons: string[];
   /** Of the run time and of the cost: 1 if it rose beyond the noise, -1 if it fell, and otherwise 0. */
   directions: number[];
   totals: TotalRow[];
@@ -58,6 +61,7 @@ export function comparePage(
       ...report,
       kind: "compare",
       verdict: compareVerdict(report),
+      reasons: (report.explanation ?? []).map(reasonText),
       directions: [report.ratios.duration, report.ratios.cost].map((ratio) =>
         Math.abs(ratio - 1) > ALIKE ? Math.sign(ratio - 1) : 0,
       ),

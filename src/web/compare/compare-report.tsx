@@ -36,6 +36,13 @@ export function CompareView({ page }: { page: ComparePage }): JSX.Element {
       />
       <Heading title={names.join(" → ")} facts={[`Before: ${idOf(before)}`, `After: ${idOf(after)}`]} />
       <VerdictBanner tone={tone} label={label} text={page.verdict}>
+        {page.reasons.length > 0 && (
+          <ul aria-label="What changed">
+            {page.reasons.map((reason) => (
+              <li key={reason}>{reason}</li>
+            ))}
+          </ul>
+        )}
         <Figures
           figures={[
             ["Run time", formatChange(1, ratios.duration)],

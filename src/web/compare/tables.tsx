@@ -67,7 +67,7 @@ export function SettingDifferences({ page: { settings, counts } }: { page: Compa
 }
 
 export function PairTables({ page: { stages, queries, counts } }: { page: ComparePage }): JSX.Element {
-  const matched = "Matched by plan and call site, the largest change first.";
+  const matched = "Matched by source, operators and call site, the largest change first.";
   return (
     <>
       {stages.length > 0 && (
