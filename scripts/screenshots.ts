@@ -13,7 +13,7 @@ const folder = mkdtempSync(join(tmpdir(), "sparkwright-"));
 const report = join(folder, "report.html");
 execFileSync(process.execPath, ["dist/cli.js", "analyze", "examples/skewed-join.zstd", "-f", "html", "-o", report]);
 const pictures = [
-  { name: "report", url: pathToFileURL(report).href, last: "#tasks:has(canvas)" },
+  { name: "report", url: pathToFileURL(report).href, last: "#timeline:has(canvas)" },
   {
     name: "calculator",
     url: `${pathToFileURL("dist/site/index.html")}?nodes=4&node-type=r5.2xlarge`,
@@ -22,7 +22,7 @@ const pictures = [
 ];
 const browser = await chromium.launch(CHROMIUM);
 try {
-  const page = await browser.newPage({ viewport: { width: WIDTH, height: 1400 }, deviceScaleFactor: 1.5 });
+  const page = await browser.newPage({ viewport: { width: WIDTH, height: 1600 }, deviceScaleFactor: 1.5 });
   for (const { name, url, last } of pictures) {
     await page.goto(url);
     const { y = 0, height = 0 } = (await page.locator(last).boundingBox()) ?? {};

@@ -44,7 +44,7 @@ test("a finding leads by keyboard to its stage's outliers, and to its plan", asy
   await page.locator("#findings").getByRole("link", { name: "Plan of SQL 0" }).press("Enter");
   await expect(page.locator("#plan")).toBeFocused();
   const join = page.locator(".operator.marked", { hasText: "SortMergeJoin" });
-  await expect(join).toContainText(/16,000,000 rows.*33 s/);
+  await expect(join).toContainText(/16,000,000 rows~[\d.]+ s · \d+%/);
   await join.press("ArrowUp");
   await page.keyboard.press("ArrowUp");
   await expect(page.locator(".operator-detail h3")).toHaveText("Exchange");
@@ -134,6 +134,7 @@ test("markup in a log stays text", async ({ page, requests }) => {
     ),
   );
   await expect(page.locator("h1")).toHaveText(`${markup}nightly for jdoe`);
+  await page.locator(".operator", { hasText: "<script>" }).first().click();
   for (const part of ["#stage .failure pre", ".operator-detail pre", "#executors td.prose", "#stages td.prose"])
     await expect(page.locator(part).filter({ hasText: "</script><script>" }).first()).toBeAttached();
   await page.locator("#timeline .chart").hover({ position: { x: 600, y: 22 } });

@@ -6,7 +6,7 @@ import { packData, unpack } from "../../src/report/page/packing.ts";
 import { runPage } from "../../src/report/page/run-page.ts";
 import { Mark } from "../../src/report/page/task-marks.ts";
 import { EXAMPLE } from "../support/logs.ts";
-import { log, MIB, node, scan, times } from "../support/synthetic-log.ts";
+import { GIB, log, MIB, node, scan, times } from "../support/synthetic-log.ts";
 
 const pageOf = async (target, mostBytes) =>
   runPage(analyzeRun(await loadRun(target.end?.().bytes ?? target)), mostBytes);
@@ -78,12 +78,48 @@ test("a page keeps to its size, says what it left out, and keeps the finding's s
   expect(page.stages.at(-1).detail).not.toBeNull();
 });
 
-test("a plan's operators carry their own time, or else their fused block's", async () => {
-  const [{ nodes }] = (await pageOf(EXAMPLE)).queries;
-  const named = (name) => nodes.find((each) => each.name === name);
-  expect(named("SortMergeJoin")).toMatchObject({ rows: 16_000_000, fusedIn: "WholeStageCodegen (5)", stageIds: [2] });
-  expect(named("Sort")).toMatchObject({ timeMs: 440, fusedIn: null });
-  expect(nodes.filter(({ name }) => /Codegen|Adapter/.test(name))).toEqual([]);
+test("a plan's operators have the times that the profile gives them", async () => {
+  const { queries, profile } = await pageOf(EXAMPLE);
+  const [{ name, nodes }] = queries;
+  const query = profile.find(({ sqlId }) => sqlId === 0);
+  expect(name).toBe(query.name);
+  const operators = query.children.filter(({ operator }) => operator);
+  expect(operators.length).toBeGreaterThan(3);
+  for (const item of operators) {
+    const own = nodes.filter(({ step }) => step === item.name);
+    expect(Math.abs(sum(own.map(({ wallMs }) => wallMs)) - item.wallMs), item.name).toBeLessThanOrEqual(own.length);
+  }
+  const join = nodes.find((each) => each.name === "SortMergeJoin");
+  expect(join).toMatchObject({ rows: 16_000_000, basis: "estimated", stageIds: [2] });
+  expect(nodes.filter((each) => /Codegen|Adapter/.test(each.name))).toEqual([]);
+});
+
+test("each scan names its table, even one that never ran", async () => {
+  const scans = [scan("orders"), scan("stores")];
+  const target = log();
+  target.query(node("Union", "Union", {}, scans), () => target.stage([{ input: MIB }], { nodes: [scans[0]] }));
+  expect((await pageOf(target)).queries[0].nodes.map(({ table }) => table)).toEqual([null, "orders", "stores"]);
+});
+
+test("a long profile is cut, still adds up, and keeps the costliest job", async () => {
+  const target = log().wait(600_000);
+  for (const index of times(300, (each) => each)) target.stage([{ ms: 100 + index }], { description: `job ${index}` });
+  const finished = target.end().bytes;
+  for (const mostBytes of [undefined, 1]) {
+    const { profile, app } = await pageOf(finished, mostBytes);
+    expect(profile.length).toBeLessThanOrEqual(mostBytes ? 3 : 201);
+    expect(profile.at(-1).name).toMatch(/^\d+ smaller items/);
+    expect(profile.map(({ name }) => name)).toContain("job 299");
+    expect(sum(profile.map(({ wallMs }) => wallMs)) / app.durationMs).toBeCloseTo(1, 3);
+  }
+});
+
+test("a plan that is cut keeps its costliest operator", async () => {
+  const scans = times(900, (index) => scan(`t${index}`));
+  const target = log();
+  target.query(node("Union", "Union", {}, scans), () => target.stage([{ input: GIB }], { nodes: [scans[899]] }));
+  const [{ nodes }] = (await pageOf(target)).queries;
+  expect(nodes.at(-1)).toMatchObject({ table: "t899", step: "Scan t899", parent: 0 });
 });
 
 test("a huge plan is cut, and says so", async () => {

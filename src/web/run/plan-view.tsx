@@ -4,7 +4,7 @@ import { counted, formatBytes, formatCount, formatDuration } from "../../base/fo
 import { ESTIMATE_NOTE } from "../../report/analyze/profile-rows.ts";
 import type { GraphNode, QueryRow } from "../../report/page/plan-graph.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
-import { shareText, wallText } from "../../report/page/timed.ts";
+import { shareText, totalTime, wallText } from "../../report/page/timed.ts";
 import { largestBy } from "../../run/numbers.ts";
 import { Failure } from "../parts/failure.tsx";
 import { Jump } from "../parts/section.tsx";
@@ -76,7 +76,7 @@ export function PlanView({ query, target, page, select }: PlanProps): JSX.Elemen
         <p class="legend">
           Rows flow downwards. Shares are of the run's wall time.
           {nodes.some(({ basis }) => basis === "estimated") && ` ${ESTIMATE_NOTE}`}
-          {marked.length > 0 && ` Thick borders mark ${step === undefined ? `stage ${stageId}` : `“${step}”`}.`}
+          {marked.length > 0 && ` Thick borders mark ${markedText(target, marked)}.`}
           {query.cut && ` Only ${nodes.length} operators are drawn: the last and the costliest.`}
         </p>
         <fieldset class="zoom" aria-label="Zoom of the plan">
@@ -131,6 +131,13 @@ export function PlanView({ query, target, page, select }: PlanProps): JSX.Elemen
       </div>
     </>
   );
+}
+
+function markedText({ stageId, step }: PlanTarget, marked: readonly GraphNode[]): string {
+  if (step === undefined) return `stage ${stageId}`;
+  return marked.length > 1
+    ? `“${step}”: ${marked.length} operators, ${wallText(totalTime(marked))} in all`
+    : `“${step}”`;
 }
 
 function titleOf({ name, table }: GraphNode): string {

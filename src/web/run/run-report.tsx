@@ -54,7 +54,7 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
       <Contents sections={sections} />
       <Heading title={app.name || "Unnamed application"} facts={[...id, ...started, ...appFacts(page)]} />
       <RunVerdict page={page} />
-      <div class="overview">
+      <div class={findings.length > 1 ? "overview" : "overview few-findings"}>
         <ProfileView page={page} select={select} />
         <Findings page={page} select={select} />
         <AdvisedSettings page={page} />
