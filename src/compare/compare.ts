@@ -4,17 +4,18 @@ import { costOf, observedUsage, type Prices } from "../predict/price.ts";
 import type { Facts } from "../run/facts.ts";
 import { failedEarly } from "../run/incidents.ts";
 import { inputGrowth, inputOf } from "../run/input.ts";
+import type { Query } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
 import { explain } from "./explain/explain.ts";
 import type { Reason } from "./explain/ledger.ts";
 import { matchQueries, matchStages, type QueryGroup, type StageGroup } from "./match.ts";
-import type { Pair } from "./pair-up.ts";
+import { inBoth, type Pair } from "./pair-up.ts";
 import { differingSettings, type SettingDifference } from "./settings.ts";
 
 const SAME_INPUT = 0.05;
-/** With less of their time in paired stages, two runs may not be of one job. */
+/** With less of their time in paired stages or queries, two runs may not be of one job. */
 const LEAST_PAIRED = 0.3;
 
 /** The most that the second run may add, as shares of the first. */
@@ -54,7 +55,8 @@ export function compareRuns(before: Analysis, after: Analysis, budgets: Budgets 
   const growth = inputGrowth(read, reads);
   const beganToRead = read.bytes + read.records === 0 && reads.bytes + reads.records > 0;
   const paired = pairedShare(first, second, stages);
-  const seemUnrelated = paired < LEAST_PAIRED && queries.every((pair) => !pair.before || !pair.after);
+  const seemUnrelated =
+    paired < LEAST_PAIRED && [first, second].every((facts) => sharedShare(facts, queries, stages) < LEAST_PAIRED);
   // What a run never got to would read as work that was removed.
   const areWhole = [first, second].every((facts) => !unfinished(facts) && facts.run.hasAllTasks);
   const notes = [
@@ -89,6 +91,26 @@ export function unfinished({ run }: Facts): string | undefined {
 
 export function wallMsOf(facts: Facts, group: StageGroup | undefined): number {
   return sumOf(group?.attempts ?? [], (stage) => facts.shareOf(stage));
+}
+
+/** How much of one run's stage time is in stages or queries that have a partner, or reads what the other run reads. */
+function sharedShare(facts: Facts, queries: readonly Pair<QueryGroup>[], stages: readonly Pair<StageGroup>[]): number {
+  const pairedQueries = new Set<Query | undefined>(inBoth(queries).flatMap((pair) => pair.map(({ query }) => query)));
+  const own = new Set(facts.run.stages);
+  const groups = stages.flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+  const otherSources = new Set(
+    groups.flatMap(({ first, sources }) => (own.has(first) ? [] : sources.split(",").filter(Boolean))),
+  );
+  const pairedStages = new Set(inBoth(stages).flat());
+  const isShared = (group: StageGroup): boolean =>
+    pairedStages.has(group) ||
+    pairedQueries.has(group.first.query) ||
+    group.sources.split(",").some((name) => otherSources.has(name));
+  const shared = groups.filter((group) => own.has(group.first) && isShared(group));
+  return ratio(
+    sumOf(shared, (group) => wallMsOf(facts, group)),
+    facts.wall.stagesMs,
+  );
 }
 
 function pairedShare(first: Facts, second: Facts, stages: readonly Pair<StageGroup>[]): number {

@@ -1,4 +1,5 @@
 import { groupedBy } from "../base/collections.ts";
+import { lineOf } from "../run/call-site.ts";
 import type { Facts } from "../run/facts.ts";
 import type { Query, Stage } from "../run/model.ts";
 import { isScan, type Operator, withoutIds } from "../run/operators.ts";
@@ -62,7 +63,7 @@ export function matchQueries(before: Facts, after: Facts): Pair<QueryGroup>[] {
     // And from here on what it reads, as when a table moved or an RDD under it was cached.
     ({ operators }) => withoutNumbers(planText(operators)),
     ({ operators }) => planAboveScans(operators),
-    (group) => (group.operators.some(isWrite) ? call(group) : undefined),
+    (group) => (group.operators.some(isWrite) && lineOf(group.query.description) ? call(group) : undefined),
   ]);
 }
 

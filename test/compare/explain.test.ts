@@ -141,3 +141,10 @@ test("--redact hides a literal in the key of a join", async () => {
   expect((await first()).text).toContain("4.0");
   expect((await first("--redact")).text).toMatch(/^(?!.*(?:4\.0|sales)).*is now a broadcast join/);
 });
+
+test("a run that lost most of its work is still the same job", async () => {
+  const after = () => readText(log(), "/data/stock", 7, { ms: 5000 });
+  const { notes, explanation } = await compare(readText(after(), "/data/sales", 8).end().bytes, after().end().bytes);
+  expect(notes).toEqual([]);
+  expect(explanation.map(reasonText)).toEqual(['The job "count at job.py:8" is gone (−1 min).']);
+});

@@ -1,5 +1,5 @@
 import { groupedBy } from "../../base/collections.ts";
-import { counted, formatBytes, formatCount, formatDuration } from "../../base/format.ts";
+import { counted, formatBytes, formatCount, formatDuration, MIB } from "../../base/format.ts";
 import { shareOfSteps } from "../../profile/stage-steps.ts";
 import { allWork, type Work } from "../../profile/work.ts";
 import type { Facts } from "../../run/facts.ts";
@@ -10,8 +10,10 @@ import { Outcome } from "../../run/tasks.ts";
 import type { StageGroup } from "../match.ts";
 import { type Both, both, differBy, following, insteadOf, type Ledger, leftIn } from "./ledger.ts";
 
-/** By how many times the tasks or the spill of a stage must differ to be a cause. A guess. */
+/** By how many times the tasks, the spill or the shuffle of a stage must differ to be a cause. A guess. */
 const CHANGE = 2;
+/** A smaller shuffle takes no time worth explaining. A guess. */
+const LEAST_SHUFFLE = 16 * MIB;
 
 /** The queries and jobs that only one run has. Where both have some, one may be another in new words. */
 export function explainWork(ledger: Ledger): void {
@@ -105,6 +107,12 @@ function changeOf(facts: Both<Facts>, groups: Both<StageGroup>): TaskChange | un
   if (differBy(CHANGE, spills)) {
     const text = `spills ${insteadOf(spills, (bytes) => (bytes > 0 ? formatBytes(bytes) : "nothing"))}`;
     return { kind: `spill ${following(spills)}`, text, mostMs: following(spills) };
+  }
+  // In PySpark the time of a shuffle lies in the Python functions around it, so the whole stage counts.
+  const shuffled = both(stages, ({ tasks }) => tasks.sum("shuffleWriteBytes"));
+  if (differBy(CHANGE, shuffled) && Math.min(...shuffled) > 0 && Math.max(...shuffled) >= LEAST_SHUFFLE) {
+    const text = `shuffles ${insteadOf(shuffled, formatBytes)}`;
+    return { kind: `shuffle ${following(shuffled)}`, text, mostMs: following(shuffled) };
   }
   const tasks = both(stages, ({ plannedTasks }) => plannedTasks);
   if (!differBy(CHANGE, tasks)) return undefined;
