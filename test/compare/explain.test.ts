@@ -112,6 +112,14 @@ describe("no cause is invented", () => {
     ]);
   });
 
+  test("from a shuffle that is too small to take the time", async () => {
+    const day = (ms, write) => reading("/data/events", [7], { ms, write });
+    expect(await reasons(day(120_000, 2 * MIB), day(60_000, MIB / 2))).toMatchObject([{ cause: "unexplained" }]);
+    expect(await reasons(day(120_000, 900 * MIB), day(60_000, MIB / 2))).not.toContainEqual(
+      expect.objectContaining({ cause: "unexplained" }),
+    );
+  });
+
   test("from slots that no task used, or from more tasks that kept the slots as busy", async () => {
     const after = readText(log({ executors: 8 }), "/data/events", 7, { ms: 30_000 });
     expect(await reasons(reading("/data/events", [7]), after)).toMatchObject([{ cause: "unexplained" }]);

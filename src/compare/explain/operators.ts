@@ -120,6 +120,9 @@ function explainVolume(ledger: Ledger, steps: Both<Steps>): void {
     sumOf(each, ({ step }) => step?.data[kind === "join" ? "rowsOut" : "bytes"] ?? 0),
   );
   if (Math.min(...amounts) === 0 || !differBy(CHANGE, amounts)) return;
+  // A step's share is estimated from these very amounts, so the measured time of its stages must bear the change out.
+  const [beforeMs, afterMs] = both(steps, (each) => leftIn(ledger.entriesOf(each.flatMap(({ stage }) => stage ?? []))));
+  if (Math.sign(afterMs - beforeMs) !== Math.sign(following(amounts))) return;
   const change =
     kind === "join" ? `produces ${insteadOf(amounts, formatRows)}` : `writes ${insteadOf(amounts, formatBytes)}`;
   ledger.claim({
@@ -127,7 +130,7 @@ function explainVolume(ledger: Ledger, steps: Both<Steps>): void {
     text: `${upperFirst(phraseOf(steps[1]))} ${change}`,
     entries: steps,
     basis: "estimated",
-    mostMs: following(amounts),
+    mostMs: afterMs - beforeMs,
   });
 }
 

@@ -12,8 +12,8 @@ import { type Both, both, differBy, following, insteadOf, type Ledger, leftIn } 
 
 /** By how many times the tasks, the spill or the shuffle of a stage must differ to be a cause. A guess. */
 const CHANGE = 2;
-/** A smaller shuffle takes no time worth explaining. A guess. */
-const LEAST_SHUFFLE = 16 * MIB;
+/** The bytes that one slot shuffles in a millisecond at the slowest, as PySpark does with small records. A guess. */
+const SLOWEST_SHUFFLE = MIB / 1000;
 
 /** The queries and jobs that only one run has. Where both have some, one may be another in new words. */
 export function explainWork(ledger: Ledger): void {
@@ -110,11 +110,13 @@ function changeOf(facts: Both<Facts>, groups: Both<StageGroup>): TaskChange | un
   }
   // In PySpark the time of a shuffle lies in the Python functions around it, so the whole stage counts.
   const shuffled = both(stages, ({ tasks }) => tasks.sum("shuffleWriteBytes"));
-  if (differBy(CHANGE, shuffled) && Math.min(...shuffled) > 0 && Math.max(...shuffled) >= LEAST_SHUFFLE) {
-    const text = `shuffles ${insteadOf(shuffled, formatBytes)}`;
-    return { kind: `shuffle ${following(shuffled)}`, text, mostMs: following(shuffled) };
-  }
   const tasks = both(stages, ({ plannedTasks }) => plannedTasks);
+  if (differBy(CHANGE, shuffled) && Math.min(...shuffled) > 0 && !differBy(CHANGE, tasks)) {
+    const slots = Math.max(1, Math.min(tasks[1], facts[1].slotsDuring(stages[1])));
+    const mostMs = (shuffled[1] - shuffled[0]) / SLOWEST_SHUFFLE / slots;
+    const text = `shuffles ${insteadOf(shuffled, formatBytes)}`;
+    return { kind: `shuffle ${following(shuffled)}`, text, mostMs };
+  }
   if (!differBy(CHANGE, tasks)) return undefined;
   const [beforeMs, afterMs] = both(stages, (stage, side) => costOfDivision(facts[side], stage));
   return {
