@@ -45,7 +45,7 @@ const CAUSES: Record<string, Cause> = {
   },
   "csv-through-rdd": {
     rule: "text-scan",
-    python: { workload: "store_revenue", form: "`csv(...).rdd`" },
+    python: { workload: "store_revenue", form: "`textFile` and `csv.reader`" },
     java: { workload: "StoreRevenue", form: "`textFile` and `split`" },
   },
   "schema-inference": {
@@ -87,7 +87,7 @@ const CAUSES: Record<string, Cause> = {
       "spark.dynamicAllocation.initialExecutors": "2",
       "spark.dynamicAllocation.maxExecutors": "2",
       // The default, a minute, is longer than the job.
-      "spark.dynamicAllocation.executorIdleTimeout": "3s",
+      "spark.dynamicAllocation.executorIdleTimeout": "1s",
       "spark.executor.cores": "1",
     },
     python: { workload: "portfolio_risk" },
@@ -95,12 +95,12 @@ const CAUSES: Record<string, Cause> = {
   },
   "overfull-cache": {
     rule: "gc-pressure",
-    java: { workload: "SkipRates", conf: KRYO },
+    java: { workload: "SkipRates", conf: { ...KRYO, "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC" } },
   },
   "large-plan": {
     rule: "slow-planning",
     python: { workload: "product_features", form: "`withColumn`" },
-    java: { workload: "PeakRates", form: "`union`" },
+    java: { workload: "PeakRates", form: "`unionByName`" },
   },
 };
 

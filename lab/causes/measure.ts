@@ -89,7 +89,12 @@ export async function measure(jobs: readonly Job[], options: MeasureOptions): Pr
   const sources = readdirSync(sourceFolder).flatMap((name) => (name.endsWith(".java") ? join(sourceFolder, name) : []));
   const build = newRunFolder("causes");
   const jar = await compileJar(spark, sources, build);
-  const conf = { ...PLAIN_LOG, ...(await quickStart(spark)) };
+  const conf = {
+    ...PLAIN_LOG,
+    ...(await quickStart(spark)),
+    // Python workers import the modules that the jobs share.
+    "spark.executorEnv.PYTHONPATH": sourceFolder,
+  };
   for (const job of jobs) {
     await measureJob({ spark, jar, conf }, job, options).catch((error: Error) => {
       console.error(`lab: ${job.name} failed: ${error.message}`);

@@ -8,7 +8,7 @@ import scala.Tuple2;
 /** Simulates each portfolio's worst loss. Fault: one partition, so dynamic allocation gives up the second executor. */
 public class PortfolioRisk {
   static final int DAYS = 250;
-  static final int TRIALS = 6_000;
+  static final int TRIALS = 12_000;
 
   static Tuple2<Integer, Long> worstLoss(int portfolio) {
     Random market = new Random(portfolio);

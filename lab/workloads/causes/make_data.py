@@ -127,7 +127,8 @@ reviews = rows(
 save("exports/reviews", reviews.coalesce(1), "csv")
 save("reviews", reviews)
 
-rates = rows(365 * 20, 1, currency_id=row_id % 20, rate_ppm=uniform(1, 2_000_000), day=period(20))
+rate_by_currency = {f"rate_{currency}": uniform(currency, 2_000_000) for currency in range(60)}
+rates = rows(150 * 24, 1, hour=row_id % 24, **rate_by_currency, day=period(24))
 save("exchange_rates", rates, partitionBy="day")
 
 

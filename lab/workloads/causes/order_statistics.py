@@ -1,17 +1,15 @@
 """Reports on orders and on shipping. Fault: each part builds the same RDD, and each action computes it again."""
 
-import csv
-
 from common import start
+from order_export import read_orders
 from pyspark import RDD, StorageLevel
-from shared import is_fixed, path, report
+from shared import is_fixed, report
 
 spark = start("order statistics")
 
 
 def load_orders() -> RDD[tuple[str, str, int]]:
-    lines = spark.sparkContext.textFile(path("exports/orders/month=0[1-6]"))
-    return lines.mapPartitions(csv.reader).map(lambda fields: (fields[12], fields[13], int(fields[5])))
+    return read_orders(spark.sparkContext, "01").map(lambda order: (order["channel"], order["carrier"], order["cents"]))
 
 
 orders = load_orders()

@@ -6,7 +6,7 @@ from common import start
 from shared import is_fixed, report
 
 DAYS = 250
-TRIALS = 600
+TRIALS = 900
 
 
 def worst_loss(portfolio: int) -> tuple[int, int]:

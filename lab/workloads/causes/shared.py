@@ -32,4 +32,6 @@ def is_fixed() -> bool:
 def report(rows: Iterable[object]) -> None:
     """Prints a digest that does not depend on the rows' order. It runs on the driver, so it adds no stage."""
     lines = sorted(map(str, rows))
-    print("RESULT", len(lines), hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16])
+    digest = hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
+    # One write, because Spark's log shares the stream and can land between the pieces of a `print`.
+    sys.stdout.write(f"RESULT {len(lines)} {digest}\n")

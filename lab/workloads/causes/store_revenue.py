@@ -1,14 +1,18 @@
-"""Revenue by store. Fault: `.rdd` on a CSV file parses all sixteen columns, of which two are used."""
+"""Revenue by store. Fault: an RDD parses all sixteen columns of a CSV export, of which two are used."""
 
 from operator import add
 
 from common import start
-from shared import ORDER_SCHEMA, is_fixed, path, report
+from order_export import read_orders
+from shared import is_fixed, path, report
+
+MONTHS = "0[1-3]"
 
 spark = start("store revenue")
 if is_fixed():
-    orders = spark.read.parquet(path("orders/month=0[1-4]")).select("store_id", "cents")
+    revenue = spark.read.parquet(path(f"orders/month={MONTHS}")).groupBy("store_id").sum("cents")
 else:
-    orders = spark.read.csv(path("exports/orders/month=0[1-4]"), ORDER_SCHEMA)
-report(orders.rdd.map(lambda order: (order.store_id, order.cents)).reduceByKey(add).collect())
+    orders = read_orders(spark.sparkContext, MONTHS)
+    revenue = orders.map(lambda order: (order["store_id"], order["cents"])).reduceByKey(add)
+report(map(tuple, revenue.collect()))
 spark.stop()
