@@ -121,13 +121,13 @@ function describeJoin(join: Operator): Description {
     keys.length === 0
       ? { testedPair: pairsTestedBy(join) }
       : name.includes("SortMerge")
-        ? { mergedRow: built + probed }
-        : { builtRow: built, probedRow: probed * keys.length };
+        ? { mergedRow: built + probed, mergedPair: rowsOut(join) }
+        : { builtRow: built, probedRow: Math.max(probed, rowsOut(join)) };
   return {
     name: `Join${sides} ${keys.length > 0 ? `on ${keysText(keys)}` : "without a key"}`,
     kind: "join",
     keys,
-    modelMs: costMs({ ...work, joinedRow: rowsOut(join) }),
+    modelMs: costMs(work),
   };
 }
 
@@ -154,7 +154,7 @@ function describeExpressions(operator: Operator, rowsIn: number): Description {
   const isOpenEnded = OWN_FUNCTION.test(text.replace(/pythonUDF\d*/g, ""));
   const work = isFilter
     ? { filterTerm: rowsIn * (1 + callsIn(text, / (?:AND|OR) /g)) }
-    : { projectedValue: rowsIn * fieldCount(listAfter(" ", text)), functionCall: rowsIn * callsIn(text, CALL) };
+    : { functionCall: rowsIn * callsIn(text, CALL) };
   const table = tableOf(operator);
   const plainName = isFilter ? `Filter${table ? ` ${table}` : ""}` : EXPRESSIONS;
   return {

@@ -6,7 +6,7 @@ import { NS_PER_MS } from "../base/format.ts";
  * `npm run lab:tpc`. The others are guesses.
  */
 export const RATES = {
-  columnarValue: 3,
+  columnarValue: 12,
   /** For a columnar scan that Spark did not time. */
   columnarByte: 20,
   parsedRow: 1000,
@@ -15,26 +15,26 @@ export const RATES = {
   lineByte: 5,
   jdbcRow: 2000,
   cachedRow: 30,
-  filterTerm: 4,
-  projectedValue: 0.05,
+  filterTerm: 3,
   functionCall: 10,
   /** Regular expressions, hashes, JSON and dates as text. */
   costlyCall: 300,
   probedRow: 15,
   builtRow: 100,
-  mergedRow: 40,
-  joinedRow: 8,
-  testedPair: 5,
-  groupedKey: 20,
-  aggregatedValue: 8,
-  group: 150,
+  mergedRow: 90,
+  /** A sort-merge join goes through its buffer of matches for each row that it puts out. */
+  mergedPair: 30,
+  testedPair: 10,
+  groupedKey: 100,
+  aggregatedValue: 5,
+  group: 280,
   objectAggregatedRow: 200,
   sortedRow: 100,
-  windowRow: 300,
+  windowRow: 150,
   generatedRow: 10,
-  shuffleWriteRow: 150,
+  shuffleWriteRow: 90,
   shuffleWriteByte: 5,
-  shuffleReadRow: 80,
+  shuffleReadRow: 110,
   shuffleReadByte: 3,
   /** An RDD's records go through a serialiser one by one, on either side of a shuffle. */
   serializedRecord: 1500,
