@@ -1,6 +1,7 @@
 import { type Severity, severityRank } from "../base/finding.ts";
 import { GIB } from "../base/format.ts";
 import type { Goal } from "../base/goal.ts";
+import { GIB_PER_CORE_PRICE } from "../platforms/node-types.ts";
 import { workOf } from "../profile/work.ts";
 import { isOff, type RuleChoices, thresholdsOf } from "../rules/choices.ts";
 import { ANY_FINDING, type Diagnosis, type RunRule } from "../rules/diagnosis/run-rule.ts";
@@ -59,7 +60,7 @@ export function diagnose(
   );
   const weight = (diagnosis: RankedDiagnosis): number => {
     const timeShare = ratio(diagnosis.wallMs, lengthOf(facts.run.app));
-    return Math.max(timeShare, WORTH_OF_WASTE[goal] * wastedShare(facts, diagnosis));
+    return Math.max(timeShare, WORTH_OF_WASTE[goal] * wastedCostShare(facts, diagnosis));
   };
   ranked.sort((a, b) => severityRank(b.severity) - severityRank(a.severity) || weight(b) - weight(a));
   return { diagnoses: withoutContradictions(ranked).map((diagnosis) => placed(facts, diagnosis)), unchecked };
@@ -77,6 +78,13 @@ export function wastedShare({ coreTime, allocation, run }: Facts, { coreMs = 0, 
   return Math.min(1, Math.max(ratio(coreMs, coreTime.allocatedMs), ratio(gibMs, allocatedGibMs)));
 }
 
+/** The same as a share of the executors' price, of which the heap is only a part. */
+export function wastedCostShare(facts: Facts, diagnosis: Diagnosis): number {
+  const heapGibPerCore = facts.run.conf.get("spark.executor.memory") / GIB / facts.allocation.cores;
+  const priceShare = diagnosis.gibMs ? heapGibPerCore / (heapGibPerCore + GIB_PER_CORE_PRICE) : 1;
+  return priceShare * wastedShare(facts, diagnosis);
+}
+
 function whyUnchecked(facts: Facts, rule: RunRule): string | undefined {
   const { recorded, tasks } = facts.run;
   const lacksMetric = tasks.count > 0 && rule.needs?.some((metric) => !recorded.has(metric));
@@ -89,13 +97,15 @@ function wallOf({ hits, driverMs = 0 }: Diagnosis): number {
 
 /** Drops a finding that a warning of another rule explains, in the same stages if both have any. */
 function withoutSuperseded(facts: Facts, found: readonly Found[], goal: Goal): Found[] {
-  const severe = found.flatMap((each) => rank(facts, each, goal)).filter(({ severity }) => severity !== "info");
+  const ranked = found.flatMap((each) => rank(facts, each, goal));
   return found.filter(({ rule, supersededBy = [], hits: [top] }) =>
-    severe.every((other) => {
-      const named =
-        other.rule !== rule &&
-        [ANY_FINDING, other.rule, other.evidence.cause].some((name) => supersededBy.some((each) => each === name));
-      const together = !top || other.hits.length === 0 || other.hits.some(({ stage }) => stage.id === top.stage.id);
+    ranked.every((other) => {
+      const names = [ANY_FINDING, ...(other.severity === "info" ? [] : [other.rule, other.evidence.cause])];
+      const named = other.rule !== rule && names.some((name) => supersededBy.some((each) => each === name));
+      const together =
+        !top ||
+        (other.hits.length === 0 && other.severity !== "info") ||
+        other.hits.some(({ stage }) => stage.id === top.stage.id);
       return !(named && together);
     }),
   );

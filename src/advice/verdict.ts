@@ -4,9 +4,9 @@ import type { Item } from "../profile/model.ts";
 import { profileOf } from "../profile/profile.ts";
 import type { Facts } from "../run/facts.ts";
 import { failedEarly } from "../run/incidents.ts";
-import { ratio } from "../run/numbers.ts";
+import { ratio, sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
-import { type RankedDiagnosis, wastedShare } from "./diagnose.ts";
+import { type RankedDiagnosis, wastedCostShare, wastedShare } from "./diagnose.ts";
 
 /** "unknown": nothing is wrong in what the log shows, but it does not show enough. */
 export type Health = "failed" | "needs-tuning" | "healthy" | "unknown";
@@ -46,43 +46,54 @@ export function verdictOf(facts: Facts, diagnoses: readonly RankedDiagnosis[]): 
   return { health: "healthy", text: `${notable ? "No certain fault" : "No fault"} found.${rest}` };
 }
 
+/** A shell's wait for its user, or a stream's for its next batch, is no cost of the job's. */
+function busyMs(facts: Facts): number {
+  return lengthOf(facts.run.app) - sumOf(profileOf(facts), ({ kind, wallMs }) => (kind === "idle" ? wallMs : 0));
+}
+
 function gainShare(facts: Facts, diagnosis: RankedDiagnosis): number {
-  return wastedShare(facts, diagnosis) || ratio(diagnosis.wallMs, lengthOf(facts.run.app));
+  return wastedCostShare(facts, diagnosis) || ratio(diagnosis.wallMs, busyMs(facts));
 }
 
 function mainProblem(facts: Facts, top: RankedDiagnosis): string {
   const gain = gainShare(facts, top);
-  // A wait for the user is no cost of the job's.
   const largest = profileOf(facts).find(({ kind }) => kind !== "idle");
-  const largestShare = ratio(largest?.wallMs ?? 0, lengthOf(facts.run.app));
+  const isWithin = top.hits.some(({ stage }) => largest?.stages.includes(stage));
+  // A finding in the largest query is measured against that query's largest step.
+  const rival = isWithin ? largest?.children[0] : largest;
+  const isOutweighed = ratio(rival?.wallMs ?? 0, busyMs(facts)) >= SMALL_GAIN.timesLarger * gain;
   // A failure that Spark recovered from is a risk, whatever it cost.
-  const isSmall = gain < SMALL_GAIN.share && largestShare >= SMALL_GAIN.timesLarger * gain && top.rule !== "failures";
-  if (!largest || !isSmall || gain === 0) return `Main problem: ${problemText(facts, top)}.`;
+  const isSmall = gain > 0 && gain < SMALL_GAIN.share && isOutweighed && top.rule !== "failures";
+  if (!largest || !isSmall) return `Main problem: ${problemText(facts, top)}.`;
   return `${largestPart(facts, largest)} The largest gain found is smaller: ${problemText(facts, top)}.`;
 }
 
 function problemText(facts: Facts, diagnosis: RankedDiagnosis): string {
   const { headline, title, place, wallMs, gibMs } = diagnosis;
-  const problem = headline ?? `${lowerFirst(title)}${place ? ` in ${place.work}` : ""}`;
+  const problem = headline ?? `${lowerFirst(title)}${place ? ` in "${place.work}"` : ""}`;
   const wasted = wastedShare(facts, diagnosis);
   if (wasted > 0)
     return `${problem}, which wasted about ${formatPercent(wasted)} of the ${gibMs ? "heap" : "core time"}`;
   if (wallMs < 1000) return problem;
-  return `${problem}, which cost about ${formatDuration(wallMs)} of ${formatDuration(lengthOf(facts.run.app))}`;
+  const durationMs = lengthOf(facts.run.app);
+  const isMostlyIdle = busyMs(facts) < durationMs / 2;
+  const whole = isMostlyIdle ? `the ${formatDuration(busyMs(facts))} that were not idle` : formatDuration(durationMs);
+  return `${problem}, which cost about ${formatDuration(wallMs)} of ${whole}`;
 }
 
 const OUTSIDE_WORK: Partial<Record<Item["kind"], string>> = {
   startup: "start-up, until the first executor",
   idle: "waiting for the next command or batch",
   driver: "the driver's own code between jobs",
-  other: "what the log or the slice leaves out",
+  other: "time in which this log or slice has no task",
 };
 
 function largestPart(facts: Facts, item: Item): string {
   const share = formatPercent(ratio(item.wallMs, lengthOf(facts.run.app)));
-  const opening = `The largest part of the run (${share}) is ${OUTSIDE_WORK[item.kind] ?? item.name}`;
+  const opening = `The largest part of the run (${share}) is ${OUTSIDE_WORK[item.kind] ?? `"${item.name}"`}.`;
   const [step] = item.children;
-  const bound = step && boundOf(step);
-  const within = step && step.name !== item.name ? `, led by "${step.name}"` : "";
-  return `${opening}${within}${bound ? `, which is bound by ${bound}` : ""}.`;
+  if (!step) return opening;
+  const bound = boundOf(step);
+  if (step.name === item.name) return bound ? `${opening} It is bound by ${bound}.` : opening;
+  return `${opening} Its costliest step is "${step.name}"${bound ? `, which is bound by ${bound}` : ""}.`;
 }

@@ -1,6 +1,6 @@
 import type { Facts } from "../run/facts.ts";
 import { countedRows, fieldCount, listAfter } from "../run/operators.ts";
-import type { Read } from "../run/reads.ts";
+import { isReadAsLines, type Read } from "../run/reads.ts";
 import { sourceName, sourceOf } from "../run/sources.ts";
 import { isText } from "../run/tables.ts";
 import type { Activity } from "./model.ts";
@@ -33,10 +33,10 @@ export function readActivity(facts: Facts, read: Read, timedMs?: number): Activi
   };
 }
 
-function modelMsOf({ scan, format, rdd, rows, bytes }: Read, isTimed: boolean): number {
+function modelMsOf(read: Read, isTimed: boolean): number {
+  const { scan, format, rows, bytes } = read;
   if (format === "JDBC") return costMs({ jdbcRow: rows });
-  // textFile() only cuts the lines apart. The job's own functions parse them.
-  const isLines = (format === "text" && !scan?.node.name.includes("hive")) || /File/.test(rdd?.operation ?? "");
+  const isLines = (format === "text" && !scan?.node.name.includes("hive")) || isReadAsLines(read);
   if (isLines) return costMs({ lineRow: rows, lineByte: bytes });
   if (isText(format) && !isTimed) return costMs({ parsedRow: rows, parsedByte: bytes });
   const columns = scan ? fieldCount(listAfter("", scan.node.text.replace(/^[^[]*/, ""))) : 1;

@@ -88,8 +88,10 @@ export function hasOwnPartitions(stage: Stage): boolean {
 }
 
 const INTERACTIVE = /shell$|livy-session|zeppelin|thrift|jupyter|notebook|kyuubi|connect server|^SparkSQL::/i;
+const PROMPT = / at (?:<console>|<stdin>|<ipython-input-|.*ipykernel_\d)/;
 
 /** Whether a person may be thinking between the queries. A platform may run its scheduled jobs in a shell too. */
-export function isInteractive({ app }: Run): boolean {
-  return app.scheduledJob === undefined && INTERACTIVE.test(app.name ?? "");
-}
+export const isInteractive = remembering(({ app, stages }: Run): boolean => {
+  const isTyped = stages.some(({ name }) => PROMPT.test(name));
+  return app.scheduledJob === undefined && (isTyped || INTERACTIVE.test(app.name ?? ""));
+});

@@ -39,6 +39,11 @@ export function isRddScan({ node }: Operator): boolean {
   return OF_RDD.test(node.name);
 }
 
+/** textFile() and its like only cut the lines apart. The job's own functions parse them. */
+export function isReadAsLines({ rdd }: Read): boolean {
+  return /File/.test(rdd?.operation ?? "");
+}
+
 export function readsOf(facts: Facts, stage: Stage): Read[] {
   return allReads(facts).get(stage) ?? [];
 }

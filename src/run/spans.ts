@@ -46,3 +46,8 @@ export function divide<Owner extends Span>(
   }
   return { parts, rest };
 }
+
+/** Whether most of a span lies within another. */
+export function isMostlyWithin(span: Span, other: Span): boolean {
+  return lengthOf(clip(span, other)) > lengthOf(span) / 2;
+}

@@ -53,7 +53,7 @@ export interface Diagnosis {
   changes: Change[];
 }
 
-/** In `supersededBy`, stands for a warning of any rule. */
+/** In `supersededBy`, stands for a finding of any rule, even one that is only info. */
 export const ANY_FINDING = "*";
 
 /** A rule, or a cause of failure, whose warning explains a finding or wants the opposite, and so replaces it. */

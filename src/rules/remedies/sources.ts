@@ -1,3 +1,4 @@
+import { isReadAsLines } from "../../run/reads.ts";
 import type { Source } from "../../run/sources.ts";
 import { type Code, type Dialect, dataFrameCode, quotedPath, sqlName, variableFor } from "./code.ts";
 
@@ -16,11 +17,14 @@ function readerOf({ read }: Dialect, { format, path }: Source, options = ""): st
 export function asParquet(source: Source): Code {
   const frame = frameOf(source);
   const table = sqlName(source.table);
-  return dataFrameCode(
-    ({ write, read, end, comment, assign }) =>
-      `${frame}${write}.parquet(parquet_path)${end}  ${comment} once\n${assign(`${frame}_parquet`, `${read}.parquet(parquet_path)`)}`,
-    `CREATE TABLE ${table}_parquet USING parquet AS SELECT * FROM ${table}`,
-  );
+  const isRdd = source.passes.some(isReadAsLines);
+  // Only the job's own functions know how to parse such lines.
+  if (isRdd && source.format === "text") return {};
+  return dataFrameCode((dialect) => {
+    const { write, read, end, comment, assign } = dialect;
+    const once = `${isRdd ? readerOf(dialect, source, ".schema(schema)") : frame}${write}.parquet(parquet_path)${end}  ${comment} once`;
+    return `${once}\n${assign(`${frame}_parquet`, `${read}.parquet(parquet_path)`)}`;
+  }, `CREATE TABLE ${table}_parquet USING parquet AS SELECT * FROM ${table}`);
 }
 
 export function withSchema(source: Source): Code {

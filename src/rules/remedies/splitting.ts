@@ -1,4 +1,4 @@
-import { formatBytes, formatPercent, MIB } from "../../base/format.ts";
+import { counted, formatBytes, formatPercent, MIB } from "../../base/format.ts";
 import { shareOfSteps } from "../../profile/stage-steps.ts";
 import { cacheReadsOf } from "../../run/cache-use.ts";
 import type { Facts } from "../../run/facts.ts";
@@ -31,7 +31,8 @@ export function obstacleToSplitting(facts: Facts, stage: Stage): Obstacle | unde
   const read = largestBy(readsOf(facts, stage), ({ bytes, rows }) => bytes + rows);
   if (!read) return cacheReadsOf(facts.run, stage).length > 0 ? { kind: "cache", remedy: beforeCaching } : undefined;
   const source = sourceOf(facts, read);
-  const input = sourceName(source);
+  const others = new Set(readsOf(facts, stage).map((each) => sourceOf(facts, each))).size - 1;
+  const input = `${sourceName(source)}${others > 0 ? `, with ${counted(others, "other input")},` : ""}`;
   if (source.format === "JDBC") return { kind: "jdbc", input, remedy: (count) => inRanges(source, count) };
   const why = whyUnsplittable(facts, stage, source);
   return why

@@ -22,15 +22,16 @@ export const fileListing = defineRule({
     if (!top && !work) return [];
     const slowest = largestBy(work?.operators ?? [], ({ node }) => node.metrics["metadata time"] ?? 0);
     const table = (top ? listedFolderOf(top.stage) : slowest && tableOf(slowest)) ?? "a table";
+    const others = new Set(hits.map(({ stage }) => listedFolderOf(stage))).size - 1;
     const paths = sumOf(hits, ({ stage }) => listedPathsOf(stage));
     return [
       {
         title: "Listing files",
-        headline: `Spark lists the files of ${table}`,
+        headline: `Spark lists the files of ${table}${others > 0 ? ` and ${counted(others, "other table")}` : ""}`,
         message: top
           ? `Spark ran ${counted(hits.length, "job")} to list ${counted(paths, "folder or file", "folders and files")}, the longest for ${table}.`
           : `The driver listed files for ${formatDuration(driverMs)}, longest for ${table}.`,
-        fix: "Filter on the partition columns of a table in a catalog, so that Spark lists only those partitions. Delta and Iceberg tables keep their own list of files. More partitions or executors do not help.",
+        fix: "Reading a path lists all of it, so load only the tables that the job uses. For a table in a catalog, Spark lists only the partitions that a query needs. Delta and Iceberg tables keep their own list of files.",
         hits,
         driverMs,
         ...(!top && { work }),

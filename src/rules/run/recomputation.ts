@@ -8,7 +8,7 @@ import { largestBy, sumOf } from "../../run/numbers.ts";
 import { mlCallOf } from "../../run/purpose.ts";
 import { type Read, readsOf } from "../../run/reads.ts";
 import { type Source, sourceName } from "../../run/sources.ts";
-import { clip, lengthOf } from "../../run/spans.ts";
+import { isMostlyWithin } from "../../run/spans.ts";
 import { isText } from "../../run/tables.ts";
 import { originsOf, ownPassesOf, type Repeat, repeatsIn } from "../diagnosis/repeats.ts";
 import { byCause, type Diagnosis, defineRule, firstFew, type Hit } from "../diagnosis/run-rule.ts";
@@ -43,7 +43,7 @@ export const recomputation = defineRule({
 });
 
 function runsBeside({ stage, first }: Repeat): boolean {
-  return stage !== first && lengthOf(clip(stage, first)) > lengthOf(stage) / 2;
+  return stage !== first && isMostlyWithin(stage, first);
 }
 
 /** A repeat that ran beside the first pass, on slots that were free anyway, did not make the run longer. */
@@ -111,7 +111,7 @@ function readAgain(facts: Facts, source: Source, passes: readonly Read[], top: R
 function computedAgain(facts: Facts, alike: Some<Repeat>, source: Source | undefined): Story {
   const [{ first, rdd }] = alike;
   const what = rdd
-    ? `the RDD of ${shortCallSite(rdd.callSite ?? `id ${rdd.id}`)}`
+    ? `RDD ${rdd.id}${lineOf(rdd.callSite) ? ` (${shortCallSite(rdd.callSite ?? "")})` : ""}`
     : `a result of ${workOf(facts, first).name}`;
   const times = timesText(alike.length + 1);
   return {

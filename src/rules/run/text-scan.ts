@@ -1,15 +1,17 @@
-import { formatBytes, formatRows, MIB } from "../../base/format.ts";
+import { groupedBy } from "../../base/collections.ts";
+import { counted, formatBytes, formatRows, MIB } from "../../base/format.ts";
 import { shareOfSteps } from "../../profile/stage-steps.ts";
 import { workOf } from "../../profile/work.ts";
 import type { Facts } from "../../run/facts.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { isInStream, purposeOf } from "../../run/purpose.ts";
-import { type Read, readsOf } from "../../run/reads.ts";
-import { type Source, sourceName, sourcesOf } from "../../run/sources.ts";
+import { isReadAsLines, type Read, readsOf } from "../../run/reads.ts";
+import { type Source, sourcesOf } from "../../run/sources.ts";
+import { isMostlyWithin } from "../../run/spans.ts";
 import { isText } from "../../run/tables.ts";
 import { shareHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
-import { stageName } from "../diagnosis/words.ts";
+import { stagesText } from "../diagnosis/words.ts";
 import { asParquet } from "../remedies/sources.ts";
 
 /** Reading the same rows from Parquet takes about this share of the time. A guess, near what `lab:causes` measures. */
@@ -17,7 +19,7 @@ const PARQUET_SHARE = 0.2;
 /** textFile() leaves the parsing to the job's first functions, which are taken to spend this much of their time on it. */
 const PARSING_SHARE = 0.6;
 /** Text that is read once has to be parsed once, so that is a warning only as the main cost of the stages. */
-const MAIN_SHARE = 0.3;
+const MAIN_SHARE = 0.2;
 
 export const textScan = defineRule({
   id: "text-scan",
@@ -28,40 +30,44 @@ export const textScan = defineRule({
       .filter(({ format }) => isText(format))
       .flatMap((source) => {
         const passes = source.passes.filter(({ stage }) => purposeOf(stage) === "work" && !isInStream(stage));
-        // The later passes belong to the rule `recomputation`.
-        const [read] = passes;
-        if (!read || read.bytes < minScanMiB * MIB || (passes.length === 1 && onlyConverts(facts, read))) return [];
-        return [
-          { ...shareHit(facts, read.stage, (1 - PARQUET_SHARE) * parsingShare(facts, read)), source, read, passes },
-        ];
+        const [first] = passes;
+        if (!first || first.bytes < minScanMiB * MIB || (passes.length === 1 && onlyConverts(facts, first))) return [];
+        // A pass that comes after the first belongs to the rule `recomputation`.
+        return passes
+          .filter((read) => read === first || isMostlyWithin(read.stage, first.stage))
+          .map((read) => ({
+            ...shareHit(facts, read.stage, (1 - PARQUET_SHARE) * parsingShare(facts, read)),
+            source,
+            read,
+            passes,
+          }));
       });
     return byCause(hits, oneCause, (group) => {
-      const [{ stage, source, read }] = group;
-      const scans = sumOf(group, ({ passes }) => passes.length);
+      const [{ source, read }] = group;
+      const inputs = groupedBy(group, (hit) => hit.source).map(([hit]) => hit);
+      const scans = sumOf(inputs, ({ passes }) => passes.length);
       const { format = "text" } = source;
-      const others =
-        group.length > 1
-          ? `, and ${formatBytes(sumOf(group.slice(1), (hit) => hit.read.bytes))} more from other inputs`
-          : "";
+      const others = inputs.length > 1 ? ` and ${counted(inputs.length - 1, "other input")}` : "";
+      const size = `${formatBytes(sumOf(inputs, (hit) => hit.read.bytes))} of ${format} (${formatRows(sumOf(inputs, (hit) => hit.read.rows))})`;
       return {
         title: `Scanning ${format}`,
-        headline: `${sourceName(source)} is parsed from ${format}`,
-        message: `In ${stageName(stage)}, Spark parsed ${formatBytes(read.bytes)} of ${format} (${formatRows(read.rows)})${source.table ? ` from ${source.table}` : ""}${others}. Text must be read whole, whichever columns are wanted.`,
-        fix: fixFor(source, read, scans > group.length),
+        headline: `Spark parses ${source.table ? `${source.table}${others} from ${format}` : size}`,
+        message: `In ${stagesText(group.map((hit) => hit.stage))}, Spark parsed ${size}${source.table ? ` from ${source.table}${others}` : ""}. Text must be read whole, whichever columns are wanted.`,
+        fix: fixFor(source, read, scans > inputs.length),
         code: asParquet(source),
         changes: [],
         basis: "modelled",
-        minor: scans === group.length && sumOf(group, ({ wallMs }) => wallMs) < MAIN_SHARE * facts.wall.stagesMs,
-        evidence: { scans, scannedBytes: sumOf(group, ({ passes }) => sumOf(passes, ({ bytes }) => bytes)), format },
+        minor: scans === inputs.length && sumOf(group, ({ wallMs }) => wallMs) < MAIN_SHARE * facts.wall.stagesMs,
+        evidence: { scans, scannedBytes: sumOf(inputs, ({ passes }) => sumOf(passes, ({ bytes }) => bytes)), format },
       };
     });
   },
 });
 
 function parsingShare(facts: Facts, read: Read): number {
-  const { stage, rdd } = read;
+  const { stage } = read;
   const scanShare = shareOfSteps(facts, stage, (step) => step.read === read);
-  if (!rdd?.operation?.includes("File")) return scanShare;
+  if (!isReadAsLines(read)) return scanShare;
   const functions = shareOfSteps(facts, stage, ({ kind }) => kind === "rdd" || kind === "python");
   return scanShare + (PARSING_SHARE * functions) / readsOf(facts, stage).length;
 }
@@ -74,9 +80,8 @@ function onlyConverts(facts: Facts, { stage, rows }: Read): boolean {
 }
 
 function fixFor({ format }: Source, { stage, scan }: Read, isReadAgain: boolean): string {
-  const convert = isReadAgain
-    ? "Convert it once to Parquet, and read that."
-    : "If this or another job reads it again, convert it once to Parquet, and read that.";
+  const how = format === "text" && !scan ? "it once, store the parsed fields as Parquet," : "it once to Parquet,";
+  const convert = `${isReadAgain ? "Convert" : "If this or another job reads it again, convert"} ${how} and read that.`;
   const throughRdd =
     !scan && stage.rdds.some(({ operation, name }) => operation === "DeserializeToObject" || name === "PythonRDD");
   const isFrame = format !== "text" && stage.rdds.some(({ name }) => name === "FileScanRDD");

@@ -45,12 +45,9 @@ export const tooFewTasks = defineRule({
           slots > allocated
             ? `. Dynamic allocation kept ${counted(allocated, "slot")} to fit them, and could have had about ${slots}`
             : `, with room for ${slots} at once`;
-        const input = obstacleToSplitting(facts, stage)?.input;
         return {
           title: "Too few tasks",
-          headline: input
-            ? `${input} is read in only ${tasks}`
-            : `a stage of ${workOf(facts, stage).name} runs in only ${tasks}`,
+          headline: `${subjectOf(facts, stage)} only ${tasks}`,
           message: `Only ${tasks} of about ${formatDuration(runMs)} ran in ${stageName(stage)}${room}.${elsewhere(hits)}`,
           ...remedy(facts, hits[0]),
           changes: main(hits).flatMap((hit) => remedy(facts, hit).changes),
@@ -60,6 +57,15 @@ export const tooFewTasks = defineRule({
       },
     ),
 });
+
+function subjectOf(facts: Facts, stage: Stage): string {
+  const input = obstacleToSplitting(facts, stage)?.input;
+  if (input) return `${input} is read by`;
+  const { name, target } = workOf(facts, stage);
+  return target?.table && stage.tasks.sum("outputBytes") > 0
+    ? `${target.table} is written by`
+    : `a stage of "${name}" has`;
+}
 
 function shortageOf(facts: Facts, stage: Stage): Shortage {
   const { tasks } = stage;
