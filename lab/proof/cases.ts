@@ -46,7 +46,7 @@ export const CASES: Record<string, ProofCase> = {
   "missed-broadcast": { workload: "category_revenue", planted: ["missed-broadcast"] },
   "cartesian-join": { workload: "price_bands", planted: ["cartesian-join"] },
   "small-files": { workload: "recent_sales", planted: ["small-input-files"] },
-  "csv-scans": { workload: "export_summaries", planted: ["text-scan"] },
+  "csv-scans": { workload: "export_summaries", planted: ["text-scan", "recomputation"] },
   recomputation: { workload: "fraud_reports", planted: ["recomputation"] },
   "java-serialization": {
     workload: "Trips",

@@ -115,12 +115,12 @@ function pausesBetween(facts: Facts, gaps: readonly Span[]): Pause[] {
       after = works[index]?.stages.at(-1) ?? after;
     const next = works[index];
     const base = { wallMs: lengthOf(gap), basis: "measured", after } as const;
-    if (!run.hasAllTasks) return [{ ...base, name: "Missing from the log, or driver code", kind: "other" }];
     if (after && isInStream(after)) return [{ ...base, name: "Wait for the stream's next batch", kind: "idle" }];
     const mlCall = after && mlCallOf(after);
     if (mlCall && next?.key === workOf(facts, after as Stage).key)
       return [{ ...base, name: `Driver code inside ${mlCall}`, kind: "driver", work: next }];
     if (interactive) return [{ ...base, name: "Wait for the next command, or driver code", kind: "idle" }];
+    if (!run.hasAllTasks) return [{ ...base, name: "Missing from the log, or driver code", kind: "other" }];
     const planningMs = next ? Math.min(base.wallMs, mostPlanningMs(next)) : 0;
     return [
       ...(next ? [{ ...base, ...PLANNING, wallMs: planningMs, basis: "estimated", work: next } as const] : []),

@@ -37,6 +37,6 @@ function computedColumns({ node }: Operator): number {
   if (!node.name.endsWith("Project") || !node.text.includes(" AS ")) return 0;
   const columns = listAfter(" ", node.text);
   const computed = columns.filter((column) => column.includes(" AS ")).length;
-  const hidden = fieldCount(columns) - columns.length;
-  return computed + (columns.at(-2)?.includes(" AS ") ? hidden : 0);
+  const hidesMore = columns.at(-1)?.startsWith("... ") && columns.at(-2)?.includes(" AS ");
+  return computed + (hidesMore ? fieldCount(columns.slice(-1)) : 0);
 }

@@ -90,8 +90,12 @@ export function hasOwnPartitions(stage: Stage): boolean {
 const INTERACTIVE = /shell$|livy-session|zeppelin|thrift|jupyter|notebook|kyuubi|connect server|^SparkSQL::/i;
 const PROMPT = / at (?:<console>|<stdin>|<ipython-input-|.*ipykernel_\d)/;
 
+export function isTypedAtPrompt({ name, query }: Stage): boolean {
+  return PROMPT.test(name) || PROMPT.test(query?.description ?? "");
+}
+
 /** Whether a person may be thinking between the queries. A platform may run its scheduled jobs in a shell too. */
 export const isInteractive = remembering(({ app, stages }: Run): boolean => {
-  const isTyped = stages.some(({ name }) => PROMPT.test(name));
+  const isTyped = stages.some(isTypedAtPrompt);
   return app.scheduledJob === undefined && (isTyped || INTERACTIVE.test(app.name ?? ""));
 });

@@ -5,6 +5,7 @@ import { firstTasksOf } from "./lineage.ts";
 import type { Rdd, Stage } from "./model.ts";
 import { ratio, sumOf } from "./numbers.ts";
 import { isScan, type Operator, rowsOut } from "./operators.ts";
+import { purposeOf } from "./purpose.ts";
 import { type Format, formatNamed, formatOf, locationOf, nameInPath, tableOf } from "./tables.ts";
 import type { TaskMetric } from "./tasks.ts";
 
@@ -102,7 +103,10 @@ function rddReads({ run }: Facts, stage: Stage): Read[] {
       rdd,
       table: table?.replace(/^spark_catalog\./, "") ?? (path && nameInPath(path.split(",")[0] as string)),
       path,
-      format: formatNamed(`${scanned} ${ownFormat}`) ?? (isLines ? (formatNamed(extension) ?? "text") : undefined),
+      format:
+        inferredFormat(stage) ??
+        formatNamed(`${scanned} ${ownFormat}`) ??
+        (isLines ? (formatNamed(extension) ?? "text") : undefined),
       rows: total("inputRecords"),
       bytes: total("inputBytes"),
       fileBytes: undefined,
@@ -110,6 +114,11 @@ function rddReads({ run }: Facts, stage: Stage): Read[] {
       partitions: rdd.partitions || stage.plannedTasks,
     };
   });
+}
+
+/** To infer a schema, Spark scans CSV and JSON as plain text. The reader's method tells which it is. */
+function inferredFormat(stage: Stage): Format | undefined {
+  return purposeOf(stage) === "inference" ? formatNamed(stage.name.split(" ")[0] ?? "") : undefined;
 }
 
 function readsStorage({ parentIds, name, operation = "" }: Rdd): boolean {

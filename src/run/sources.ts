@@ -74,7 +74,8 @@ function looksAlike(read: Read, other: Read): boolean {
   if (read.bytes >= TELLING_SIZE) {
     if (read.bytes === other.bytes) return true;
     const isWholeText = isText(read.format) && read.bytes >= size && read.bytes <= OVERREAD * size;
-    if (isWholeText && (isPartial(other.stage) || read.rows === other.rows)) return true;
+    if (isWholeText && (isPartial(other.stage) || read.partitions === other.partitions || read.rows === other.rows))
+      return true;
   }
   // Generated data comes in round numbers, which say little.
   const isTellingCount = read.rows >= TELLING_SIZE && read.rows % 1000 !== 0;
@@ -103,5 +104,5 @@ function sourceFrom(reads: Some<Read>): Source {
 
 /** What a sentence calls a source. */
 export function sourceName({ table, format }: Source): string {
-  return table ?? (format === "JDBC" ? "a JDBC query" : `${format ? `${format} ` : ""}files`);
+  return table ?? (format === "JDBC" ? "a JDBC query" : `the ${format ? `${format} ` : ""}input`);
 }

@@ -1,5 +1,6 @@
 import { DYNAMIC_FLOORS } from "../spark/count-keys.ts";
 import type { Run, Span } from "./model.ts";
+import { isInteractive } from "./purpose.ts";
 import { clip, lengthOf, totalLength, union } from "./spans.ts";
 
 /** The parts add up to the application's duration. */
@@ -19,12 +20,15 @@ export function wallTime(run: Run): WallTime {
   return { startupMs, driverOnlyMs: lengthOf(run.app) - occupiedMs, stagesMs: occupiedMs - startupMs };
 }
 
-export function startupOf({ app, conf, executors, stages }: Run): Span {
+export function startupOf(run: Run): Span {
+  const { app, conf, executors, stages } = run;
   const firstStage = stages[0]?.start;
   if (!app.hasStart || (executors.length === 0 && firstStage === undefined))
     return { start: app.start, end: app.start };
   const end = executors.reduce((earliest, { start }) => Math.min(earliest, start), app.end);
   // Then no executor is asked for until a stage needs one, and the time before that is the driver's own.
   const startsEmpty = conf.get("spark.dynamicAllocation.enabled") && DYNAMIC_FLOORS.every((key) => !conf.get(key));
-  return { start: startsEmpty && firstStage !== undefined && firstStage < end ? firstStage : app.start, end };
+  // Nor does a shell's user wait for executors before giving it work.
+  const waitsFromFirstStage = startsEmpty || isInteractive(run);
+  return { start: waitsFromFirstStage && firstStage !== undefined && firstStage < end ? firstStage : app.start, end };
 }

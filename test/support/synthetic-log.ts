@@ -116,7 +116,7 @@ export class SyntheticLog {
   }
 
   /** Runs `body`'s stages inside a SQL execution. A stage names the nodes of `plan` that it ran as `nodes`. */
-  query(plan, body, { error = "", settings = {} } = {}) {
+  query(plan, body, { error = "", settings = {}, description = "query" } = {}) {
     const info = (each) => {
       each.accumulators = Object.entries({ "number of output rows": 1, ...each.metrics }).map(([name, value]) => ({
         name,
@@ -137,7 +137,7 @@ export class SyntheticLog {
     this.#query = executionId;
     this.add(`${SQL}ExecutionStart`, {
       executionId,
-      description: "query",
+      description,
       sparkPlanInfo: info(plan),
       time: this.now,
       modifiedConfigs: settings,
@@ -155,7 +155,15 @@ export class SyntheticLog {
   /** One job of one stage, whose tasks take the first free slot. `after` makes the previous stages its parents. */
   stage(
     tasks,
-    { name = "count at job.py:7", rdds = ["MapPartitionsRDD"], nodes = [], after = 0, failure, description } = {},
+    {
+      name = "count at job.py:7",
+      rdds = ["MapPartitionsRDD"],
+      nodes = [],
+      after = 0,
+      failure,
+      description,
+      stack,
+    } = {},
   ) {
     const id = this.#ids.stage++;
     const job = this.#ids.job++;
@@ -165,6 +173,7 @@ export class SyntheticLog {
       "Stage ID": id,
       "Stage Attempt ID": 0,
       "Stage Name": name,
+      Details: stack?.join("\n"),
       "Number of Tasks": planned,
       "RDD Info": rdds.map(rddInfo),
       "Parent IDs": times(after, (back) => id - 1 - back),
@@ -234,7 +243,10 @@ export class SyntheticLog {
           "Shuffle Records Written": task.writeRecords ?? Math.round((task.write ?? 0) / 100),
         },
         "Input Metrics": { "Bytes Read": task.input ?? 0, "Records Read": Math.round((task.input ?? 0) / 100) },
-        "Output Metrics": { "Bytes Written": task.output ?? 0 },
+        "Output Metrics": {
+          "Bytes Written": task.output ?? 0,
+          "Records Written": Math.round((task.output ?? 0) / 100),
+        },
       },
     });
   }
@@ -290,4 +302,37 @@ export const exception = (name, description, trace = "") => ({
   "Class Name": name,
   Description: description,
   "Full Stack Trace": trace,
+});
+
+/** The RDDs of a stage, from "call at File.scala:1" in the order of the calls. The first reads `path`, if one is given. */
+export function lineage(firstId, calls, { path, partitions = 8, name = "MapPartitionsRDD", level } = {}) {
+  const rdds = calls.map((call, index) => ({
+    "RDD ID": firstId + index,
+    Name: index === 0 && path ? path : name,
+    Scope: JSON.stringify({ name: call.split(" ")[0] }),
+    Callsite: call,
+    "Parent IDs": index === 0 && path ? [] : [firstId + index - 1],
+    "Number of Partitions": partitions,
+    "Storage Level": index === calls.length - 1 ? level : undefined,
+  }));
+  return rdds.reverse();
+}
+
+/** The driver's stack while MLlib fits a model. */
+export const FITTING = [
+  "org.apache.spark.rdd.RDD.treeAggregate(RDD.scala:1)",
+  "org.apache.spark.ml.regression.LinearRegression.train(LinearRegression.scala:2)",
+  "org.apache.spark.ml.Predictor.fit(Predictor.scala:3)",
+  "shop.Model$.main(Model.scala:40)",
+];
+
+/** The driver's stack in `spark.read.csv` and its like. */
+export const reading = (method) => ({
+  name: `${method} at Load.scala:5`,
+  stack: [`org.apache.spark.sql.DataFrameReader.${method}(DataFrameReader.scala:1)`, "shop.Load$.main(Load.scala:5)"],
+});
+
+export const listing = (paths, first) => ({
+  ...reading("parquet"),
+  description: `Listing leaf files and directories for ${paths} paths:<br/>${first}, ...`,
 });

@@ -64,7 +64,7 @@ export function detailsOf({ name, kind, sqlId, times, format, bytes, files, rows
   const byKind: Partial<Record<ProfileItem["kind"], (string | number | undefined)[]>> = {
     query: [`SQL ${sqlId}`, repeats],
     job: [times && counted(times, "job")],
-    scan: format && bytes ? [name.endsWith(`${format} files`) ? "" : format, size, repeats] : [format, size],
+    scan: format && bytes ? [name.endsWith(`${format} input`) ? "" : format, size, repeats] : [format, size],
     cache: [size],
     shuffle: [size],
     write: [format, size],

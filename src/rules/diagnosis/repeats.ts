@@ -1,6 +1,6 @@
 import { KIB } from "../../base/format.ts";
 import type { Step } from "../../profile/model.ts";
-import { shareOfSteps, stepsOf } from "../../profile/stage-steps.ts";
+import { stepsOf } from "../../profile/stage-steps.ts";
 import { workOf } from "../../profile/work.ts";
 import { cacheReadsOf, computedRdds } from "../../run/cache-use.ts";
 import type { Facts } from "../../run/facts.ts";
@@ -8,10 +8,11 @@ import { lineageOf } from "../../run/lineage.ts";
 import type { Rdd, Stage } from "../../run/model.ts";
 import { largestBy, ratio, sumOf } from "../../run/numbers.ts";
 import { isExchange, writerOf } from "../../run/operators.ts";
-import { isBatchWork, mlCallOf } from "../../run/purpose.ts";
+import { isBatchWork, isInteractive, isTypedAtPrompt, mlCallOf } from "../../run/purpose.ts";
 import { isRddScan, type Read, readsOf } from "../../run/reads.ts";
 import { type Source, sourceOf, sourcesOf } from "../../run/sources.ts";
 import { isText } from "../../run/tables.ts";
+import { readingShare } from "./parse-cost.ts";
 
 /** A part of a stage that an earlier stage, or another branch of the same one, had already done. */
 export interface Repeat {
@@ -33,9 +34,20 @@ export function repeatsIn(facts: Facts): Repeat[] {
   const stages = facts.run.stages.filter((stage) => canRepeat(facts, stage));
   const found = [...samePlans(facts), ...sameOutput(facts, stages), ...sameRdds(facts, stages), ...sameSources(facts)];
   const largest = new Map<Stage, Repeat>();
-  for (const repeat of found)
-    if (repeat.share > (largest.get(repeat.stage)?.share ?? 0)) largest.set(repeat.stage, repeat);
-  return [...largest.values()];
+  for (const repeat of found) {
+    const known = largest.get(repeat.stage);
+    // Shared RDDs still name the place to cache, where the parsing alone makes the larger estimate.
+    if (repeat.share > (known?.share ?? 0))
+      largest.set(repeat.stage, known?.rdd ? { ...known, share: repeat.share } : repeat);
+  }
+  return [...largest.values()].filter((repeat) => !isTypedAgain(facts, repeat));
+}
+
+/** A person who runs a command a second time wants it to run. */
+function isTypedAgain(facts: Facts, { stage, first }: Repeat): boolean {
+  const work = workOf(facts, stage);
+  const firstWork = workOf(facts, first);
+  return isInteractive(facts.run) && work !== firstWork && work.key === firstWork.key && isTypedAtPrompt(stage);
 }
 
 /** The passes over a source that the job's own code decides on. */
@@ -55,8 +67,13 @@ function twins(keyed: readonly (readonly [Stage, string])[]): Repeat[] {
   return keyed.flatMap(([stage, key]) => {
     const first = firsts.get(key) ?? stage;
     firsts.set(key, first);
-    return first === stage ? [] : [{ stage, first, share: 1 }];
+    return first === stage ? [] : [{ stage, first, share: noLongerThanFirst(stage, first, 1) }];
   });
+}
+
+/** What a repeat took beyond all of the stage that first did the work has some other cause. */
+function noLongerThanFirst(stage: Stage, first: Stage, share: number): number {
+  return Math.min(share, ratio(first.tasks.sum("durationMs"), stage.tasks.sum("durationMs")));
 }
 
 function countsOf({ tasks }: Stage): number[] {
@@ -82,7 +99,7 @@ function sameOutput(facts: Facts, stages: readonly Stage[]): Repeat[] {
       const isTelling = written >= TELLING_BYTES && readsOf(facts, stage).length > 0;
       return isTelling ? [[stage, `${countsOf(stage)} ${stage.tasks.sum("inputBytes")} ${written}`] as const] : [];
     }),
-  );
+  ).filter(({ stage, first }) => stage.planNodes.length === 0 || first.planNodes.length === 0);
 }
 
 function sameRdds(facts: Facts, stages: readonly Stage[]): Repeat[] {
@@ -104,9 +121,7 @@ function sameRdds(facts: Facts, stages: readonly Stage[]): Repeat[] {
       computed.filter((each) => firsts.get(each) !== stage).flatMap((each) => lineageOf(stage, each)),
     );
     const share = sumOf(stepsOf(facts, stage), (step) => step.share * sharedPart(step, shared));
-    // The shared part cannot have taken longer than all of the stage that first computed it.
-    const most = ratio(first.tasks.sum("durationMs"), stage.tasks.sum("durationMs"));
-    return [{ stage, first, rdd, share: Math.min(share, most) }];
+    return [{ stage, first, rdd, share: noLongerThanFirst(stage, first, share) }];
   });
 }
 
@@ -130,7 +145,7 @@ function sameSources(facts: Facts): Repeat[] {
   }
   return [...new Set([...firstOf.keys()].map(({ stage }) => stage))].map((stage) => {
     const read = largestBy(readsOf(facts, stage), (each) => (firstOf.has(each) ? each.bytes : -1)) as Read;
-    const share = shareOfSteps(facts, stage, (step) => step.read !== undefined && firstOf.has(step.read));
+    const share = sumOf(readsOf(facts, stage), (each) => (firstOf.has(each) ? readingShare(facts, each) : 0));
     return { stage, first: firstOf.get(read) as Stage, share, isOnlyRead: true };
   });
 }

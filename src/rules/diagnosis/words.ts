@@ -15,7 +15,7 @@ export function elsewhere(hits: readonly Hit[]): string {
 /** "stages 3, 4 and 9", in order and without repeats. */
 export function stagesText(stages: readonly Stage[]): string {
   const ids = [...new Set(stages.map(({ id }) => id))].sort((a, b) => a - b);
-  return `${ids.length > 1 ? "stages" : "stage"} ${formatList(ids, 4)}`;
+  return `${ids.length > 1 ? "stages" : "stage"} ${formatList(ids, ids.length > 6 ? 4 : 6)}`;
 }
 
 export function timesText(count: number): string {

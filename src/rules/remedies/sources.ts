@@ -10,7 +10,7 @@ export function frameOf({ table }: Source): string {
 }
 
 function readerOf({ read }: Dialect, { format, path }: Source, options = ""): string {
-  return `${read}${options}.${format?.toLowerCase() ?? "load"}(${quotedPath(path)})`;
+  return `${read}${options}.${format && format !== "text" ? format.toLowerCase() : "load"}(${quotedPath(path)})`;
 }
 
 /** Converts once, and reads the copy from then on. The job's own reader keeps its options. */
@@ -32,7 +32,6 @@ export function withSchema(source: Source): Code {
   return dataFrameCode(
     (dialect) =>
       `${dialect.comment} Take the schema from ${frame}.schema once, and keep the reader's other options.\n${dialect.assign(frame, readerOf(dialect, source, ".schema(schema)"))}`,
-    `CREATE TABLE ${sqlName(source.table)} (id BIGINT, name STRING) USING ${source.format?.toLowerCase() ?? "parquet"}`,
   );
 }
 

@@ -3,12 +3,13 @@ import { shareOfSteps } from "../../profile/stage-steps.ts";
 import { cacheReadsOf } from "../../run/cache-use.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
-import { largestBy } from "../../run/numbers.ts";
+import { largestBy, sumOf } from "../../run/numbers.ts";
 import { partitioningOf, scannedBytes } from "../../run/partitioning.ts";
 import { mlCallOf } from "../../run/purpose.ts";
 import { readsOf } from "../../run/reads.ts";
 import { type Source, sourceName, sourceOf } from "../../run/sources.ts";
 import { isText } from "../../run/tables.ts";
+import { readingShare } from "../diagnosis/parse-cost.ts";
 import { dataFrameCode } from "./code.ts";
 import type { Remedy } from "./heap.ts";
 import { asParquet, frameOf, partitionedJdbc } from "./sources.ts";
@@ -50,11 +51,12 @@ function whyUnsplittable(facts: Facts, stage: Stage, { path = "", format, isMult
   const parallelism = conf.get("spark.default.parallelism") ?? facts.slotsAt(stage.start);
   const split = Math.min(conf.get("spark.sql.files.maxPartitionBytes"), Math.max(SMALLEST_SPLIT, bytes / parallelism));
   if (bytes / plannedTasks <= 1.5 * split) return undefined;
-  return `each task read about ${formatBytes(bytes / plannedTasks)}, ${isText(format) ? "as with gzip or multiLine files" : "which is one row group"}`;
+  return `each task read about ${formatBytes(bytes / plannedTasks)}, as with ${isText(format) ? "gzip or multiLine files" : "a file of one row group"}`;
 }
 
 function rewritten(facts: Facts, stage: Stage, source: Source, why: string, count: number): Remedy {
-  const afterRead = shareOfSteps(facts, stage, ({ kind }) => !["scan", "gc", "overhead"].includes(kind));
+  const working = shareOfSteps(facts, stage, ({ kind }) => kind !== "gc" && kind !== "overhead");
+  const afterRead = working - sumOf(readsOf(facts, stage), (read) => readingShare(facts, read));
   const store = isText(source.format) ? "Store it as Parquet, or as many smaller files." : "Rewrite it as more files.";
   const spread =
     afterRead >= WORTH_SPREADING

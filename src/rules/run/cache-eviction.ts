@@ -10,6 +10,8 @@ import { moreHeapPerTask } from "../remedies/heap.ts";
 
 /** Reading a block back from local disk costs about this much of computing it again. */
 const DISK_WEIGHT = 0.2;
+/** With this much garbage collection, more heap for the same objects would make each collection longer. */
+const HIGH_GC_SHARE = 0.1;
 
 export const cacheEviction = defineRule({
   id: "cache-eviction",
@@ -38,11 +40,13 @@ export const cacheEviction = defineRule({
       ([{ stage, data, missingShare }]) => {
         const { rdd, blocks } = data;
         const heldBytes = blocks?.peakMemoryBytes ?? 0;
+        const strainsCollector =
+          isObjectCache(rdd) && stage.tasks.sum("gcMs") > HIGH_GC_SHARE * stage.tasks.sum("runMs");
         return {
           title: "A cache that does not fit",
           message: `${blocks ? `Memory held only ${formatBytes(heldBytes)} of cached RDD ${rdd.id}` : `Cached RDD ${rdd.id} did not fit in memory`}: ${formatPercent(missingShare)} of its ${counted(rdd.partitions, "partition")} were ${rdd.storage?.disk && blocks ? "read from disk" : "computed again"} in ${stageName(stage)}.`,
-          ...remedy(facts.run, rdd, missingShare),
-          supersededBy: isObjectCache(rdd) ? ["gc-pressure"] : [],
+          ...(strainsCollector ? serializeCache(rdd) : roomier(facts.run, rdd, missingShare)),
+          supersededBy: strainsCollector ? ["gc-pressure"] : [],
           basis: "modelled",
           evidence: { rdd: rdd.id, missingShare, heldBytes, evictions: blocks?.evictions ?? 0 },
         };
@@ -56,12 +60,11 @@ function missingShareOf(run: Run, { rdd, blocks }: CachedData, stage: Stage): nu
   return cacheReadsOf(run, stage).find((read) => read.rdd === rdd)?.missShare ?? 0;
 }
 
-function remedy(run: Run, rdd: Rdd, missingShare: number): Remedy {
-  if (isObjectCache(rdd)) return serializeCache(rdd);
+function roomier(run: Run, rdd: Rdd, missingShare: number): Remedy {
   const factor = 1.25 / (1 - missingShare);
   const { changes } = factor <= 3 ? moreHeapPerTask(run, factor, "holds the whole cache") : { changes: [] };
   return {
-    fix: `Cache fewer columns or rows${changes.length > 0 ? ", or add heap" : ""}. For data this large, cache in the storage layer: write Parquet to local HDFS, or use Alluxio or a disk cache.`,
+    fix: `Cache fewer columns or rows${isObjectCache(rdd) ? " in serialised form" : ""}${changes.length > 0 ? ", or add heap" : ""}. For data this large, cache in the storage layer: write Parquet to local HDFS, or use Alluxio or a disk cache.`,
     changes: changes.filter(({ bound }) => bound === "atLeast"),
   };
 }

@@ -6,6 +6,7 @@ import { failedEarly } from "../../run/incidents.ts";
 import type { Span } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { isLocal } from "../../run/platform.ts";
+import { isInteractive } from "../../run/purpose.ts";
 import { clip, lengthOf } from "../../run/spans.ts";
 import { leastCount } from "../../sizing/workers.ts";
 import { type Diagnosis, defineRule, needsAllTasks } from "../diagnosis/run-rule.ts";
@@ -44,6 +45,8 @@ function surplus(facts: Facts, goal: Goal): Idleness[] {
   const most = Math.floor(LARGEST_REMAINDER * allocated);
   // A run that failed never showed what its later stages need.
   if (most < 1 || failedEarly(run)) return [];
+  // What a shell was asked this time says nothing of what it will need.
+  if (isInteractive(run) && facts.wall.stagesMs < lengthOf(run.app) / 2) return [];
   // The timeline answers at once, and spares most runs a simulation.
   if (facts.stretchWith(most * each) > (TOLERATED_SLOWDOWN[goal] + SLACK) * lengthOf(run.app)) return [];
   const predictor = predictorOf(facts);

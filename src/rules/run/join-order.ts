@@ -1,5 +1,6 @@
 import { formatList, formatRows } from "../../base/format.ts";
 import { shareOfSteps } from "../../profile/stage-steps.ts";
+import { workOf } from "../../profile/work.ts";
 import type { Facts } from "../../run/facts.ts";
 import {
   columnsIn,
@@ -47,7 +48,7 @@ export const joinOrder = defineRule({
         const later = joinsLater > 1 ? `${joinsLater} joins later, ${cutText(top)}` : `Then ${cutText(top)}`;
         return {
           title: "A join that multiplies rows",
-          headline: `a ${named} makes ${formatRows(rowsOut(join))}, of which ${formatRows(rowsOut(cut))} are left`,
+          headline: `in "${workOf(facts, top.stage).name}", a ${named} makes ${formatRows(rowsOut(join))} to keep ${formatRows(rowsOut(cut))}`,
           message: `The ${named} on ${formatList(joinConditions(join))} turned ${formatRows(rowsIn)} into ${formatRows(rowsOut(join))}. ${later} left ${formatRows(rowsOut(cut))}.`,
           ...remedy(top),
           basis: "modelled",

@@ -6,7 +6,7 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { mlCallOf } from "../../run/purpose.ts";
-import { type Read, readsOf } from "../../run/reads.ts";
+import { isReadAsLines, type Read, readsOf } from "../../run/reads.ts";
 import { type Source, sourceName } from "../../run/sources.ts";
 import { isMostlyWithin } from "../../run/spans.ts";
 import { isText } from "../../run/tables.ts";
@@ -73,7 +73,7 @@ function diagnose(facts: Facts, hits: Some<Repeated>, source: Source | undefined
     ...story,
     message: `${story.message}${others > 0 ? ` Work is also repeated in ${counted(others, "more stage")}.` : ""} The repeats took ${formatDuration(taskMs)} of task time.${aside}`,
     ...remedy(facts, hits, top, source),
-    basis: hits.every(({ share }) => share === 1) ? "measured" : "modelled",
+    basis: hits.every(({ rdd, isOnlyRead }) => !rdd && !isOnlyRead) ? "measured" : "modelled",
     minor: isColumnar && hits.every(({ isOnlyRead }) => isOnlyRead) && passes.length < FEWEST_COLUMNAR_PASSES,
     alwaysReport: aside !== "" && taskMs >= NOTABLE_SHARE * facts.run.tasks.sum("durationMs"),
     evidence: {
@@ -97,7 +97,7 @@ function readAgain(facts: Facts, source: Source, passes: readonly Read[], top: R
   const name = sourceName(source);
   const times = timesText(passes.length);
   const works = new Set(passes.map(({ stage }) => workOf(facts, stage)));
-  const within = works.size === 1 ? ` within ${workOf(facts, top.stage).name}` : "";
+  const within = works.size === 1 ? ` within "${workOf(facts, top.stage).name}"` : "";
   const bytes = largestBy(passes, (read) => read.bytes)?.bytes ?? 0;
   const size = [source.table && source.format, bytes > 0 && formatBytes(bytes)].filter(Boolean).join(", ");
   const companions = readsOf(facts, top.stage).filter((read) => !source.passes.includes(read)).length;
@@ -112,7 +112,7 @@ function computedAgain(facts: Facts, alike: Some<Repeat>, source: Source | undef
   const [{ first, rdd }] = alike;
   const what = rdd
     ? `RDD ${rdd.id}${lineOf(rdd.callSite) ? ` (${shortCallSite(rdd.callSite ?? "")})` : ""}`
-    : `a result of ${workOf(facts, first).name}`;
+    : `a result of "${workOf(facts, first).name}"`;
   const times = timesText(alike.length + 1);
   return {
     title: "Work done more than once",
@@ -131,9 +131,15 @@ function remedy(facts: Facts, hits: Some<Repeat>, { stage, first, rdd }: Repeat,
     isText(source?.format) && readsOf(facts, stage).length > 0
       ? " Or convert the input to Parquet once, so that each pass is cheap."
       : "";
-  if (rdd && !mlCallOf(stage)) {
-    const line = lineOf(rdd.callSite);
-    const fix = `Compute these results in one pass, or persist the RDD${line ? ` made at ${line}` : " that they share"}, serialised and with only the fields that they need.${convert}`;
+  if (stage.persisted.length > 0 && first.persisted.length > 0 && !rdd)
+    return {
+      fix: "It is read and cached once for each use. Keep the first cached copy in a variable, and use that.",
+      changes: [],
+    };
+  if ((rdd && !mlCallOf(stage)) || readsOf(facts, stage).some(isReadAsLines)) {
+    // PySpark shows only the RDD of the lines, and not the parsed one that the job's actions share.
+    const line = /File/.test(rdd?.operation ?? "") ? undefined : lineOf(rdd?.callSite);
+    const fix = `Compute these results in one pass, or persist the ${line ? `RDD made at ${line}` : "last RDD that they share"}, serialised and with only the fields that they need.${convert}`;
     return { fix, code: serializedRdd(frame), changes: [] };
   }
   const work = workOf(facts, stage);

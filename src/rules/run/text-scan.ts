@@ -1,23 +1,21 @@
 import { groupedBy } from "../../base/collections.ts";
 import { counted, formatBytes, formatRows, MIB } from "../../base/format.ts";
-import { shareOfSteps } from "../../profile/stage-steps.ts";
+import { stepsOf } from "../../profile/stage-steps.ts";
 import { workOf } from "../../profile/work.ts";
 import type { Facts } from "../../run/facts.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { isInStream, purposeOf } from "../../run/purpose.ts";
-import { isReadAsLines, type Read, readsOf } from "../../run/reads.ts";
+import { isReadAsLines, type Read } from "../../run/reads.ts";
 import { type Source, sourcesOf } from "../../run/sources.ts";
 import { isMostlyWithin } from "../../run/spans.ts";
 import { isText } from "../../run/tables.ts";
 import { shareHit } from "../diagnosis/cost.ts";
+import { parquetSaving } from "../diagnosis/parse-cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { stagesText } from "../diagnosis/words.ts";
 import { asParquet } from "../remedies/sources.ts";
+import { obstacleToSplitting } from "../remedies/splitting.ts";
 
-/** Reading the same rows from Parquet takes about this share of the time. A guess, near what `lab:causes` measures. */
-const PARQUET_SHARE = 0.2;
-/** textFile() leaves the parsing to the job's first functions, which are taken to spend this much of their time on it. */
-const PARSING_SHARE = 0.6;
 /** Text that is read once has to be parsed once, so that is a warning only as the main cost of the stages. */
 const MAIN_SHARE = 0.2;
 
@@ -31,12 +29,13 @@ export const textScan = defineRule({
       .flatMap((source) => {
         const passes = source.passes.filter(({ stage }) => purposeOf(stage) === "work" && !isInStream(stage));
         const [first] = passes;
-        if (!first || first.bytes < minScanMiB * MIB || (passes.length === 1 && onlyConverts(facts, first))) return [];
+        if (!first || first.bytes < minScanMiB * MIB || !isParsed(facts, first)) return [];
+        if (passes.length === 1 && onlyConverts(facts, first)) return [];
         // A pass that comes after the first belongs to the rule `recomputation`.
         return passes
           .filter((read) => read === first || isMostlyWithin(read.stage, first.stage))
           .map((read) => ({
-            ...shareHit(facts, read.stage, (1 - PARQUET_SHARE) * parsingShare(facts, read)),
+            ...shareHit(facts, read.stage, parquetSaving(facts, read)),
             source,
             read,
             passes,
@@ -56,6 +55,8 @@ export const textScan = defineRule({
         fix: fixFor(source, read, scans > inputs.length),
         code: asParquet(source),
         changes: [],
+        // That finding gives the same fix, with one more reason for it.
+        supersededBy: obstacleToSplitting(facts, read.stage)?.kind === "unsplittable" ? ["too-few-tasks"] : [],
         basis: "modelled",
         minor: scans === inputs.length && sumOf(group, ({ wallMs }) => wallMs) < MAIN_SHARE * facts.wall.stagesMs,
         evidence: { scans, scannedBytes: sumOf(inputs, ({ passes }) => sumOf(passes, ({ bytes }) => bytes)), format },
@@ -64,12 +65,9 @@ export const textScan = defineRule({
   },
 });
 
-function parsingShare(facts: Facts, read: Read): number {
-  const { stage } = read;
-  const scanShare = shareOfSteps(facts, stage, (step) => step.read === read);
-  if (!isReadAsLines(read)) return scanShare;
-  const functions = shareOfSteps(facts, stage, ({ kind }) => kind === "rdd" || kind === "python");
-  return scanShare + (PARSING_SHARE * functions) / readsOf(facts, stage).length;
+/** Lines that no function of the job's takes apart are only counted or cached. */
+function isParsed(facts: Facts, read: Read): boolean {
+  return !isReadAsLines(read) || stepsOf(facts, read.stage).some(({ rdds = [] }) => rdds.length > 0);
 }
 
 /** A job that writes all of the text's rows in a columnar format is the conversion. */

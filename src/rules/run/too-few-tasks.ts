@@ -6,6 +6,8 @@ import { median, sumOf } from "../../run/numbers.ts";
 import { partitioningOf } from "../../run/partitioning.ts";
 import { possibleSlots } from "../../run/possible-slots.ts";
 import { hasOwnPartitions, workStages } from "../../run/purpose.ts";
+import { readsOf } from "../../run/reads.ts";
+import { parquetSaving } from "../diagnosis/parse-cost.ts";
 import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
 import type { Remedy } from "../remedies/heap.ts";
@@ -73,7 +75,7 @@ function shortageOf(facts: Facts, stage: Stage): Shortage {
   const slots = possibleSlots(facts, stage);
   const allocated = facts.slotsDuring(stage);
   // What a task takes beyond the median is skew or a slow host, which more tasks do not fix.
-  const wallMs = sumOf(rows, (row) => {
+  const spreadMs = sumOf(rows, (row) => {
     const launch = tasks.at(row, "launchTime");
     const start = launch + FLOOR_MS + tasks.at(row, "deserializeMs");
     const end = launch + Math.min(medianMs, tasks.at(row, "durationMs"));
@@ -85,6 +87,10 @@ function shortageOf(facts: Facts, stage: Stage): Shortage {
       onAllocated + (1 - allocated / slots) * (facts.taskShare(withMore, end) - facts.spreadableShare(withMore, end))
     );
   });
+  // Parquet, the fix for text that cannot be split, also spares the parsing.
+  const isUnsplittable = obstacleToSplitting(facts, stage)?.kind === "unsplittable";
+  const parsing = isUnsplittable ? sumOf(readsOf(facts, stage), (read) => parquetSaving(facts, read)) : 0;
+  const wallMs = spreadMs + parsing * (facts.shareOf(stage) - spreadMs);
   return { stage, wallMs, slots, runMs: median(rows.map((row) => tasks.at(row, "runMs"))) };
 }
 

@@ -13,7 +13,7 @@ testRunRule("driver-gaps", {
     ],
     "a commit": [
       log().query(node("Execute"), (query) => query.stage([{ output: MIB }]).wait(90_000)),
-      { says: "committing" },
+      { says: "the driver committed 1 MiB" },
     ],
   },
   silent: { "a short gap": gap(20_000), "a person at a shell": gap(600_000, { name: "Spark shell" }) },

@@ -1,9 +1,26 @@
+import { expect } from "vitest";
 import { testRunRule } from "../../support/run-rule.ts";
-import { GIB, log, MIB, scan, scanQuery, times } from "../../support/synthetic-log.ts";
+import { FITTING, GIB, lineage, log, MIB, node, scan, scanQuery, times } from "../../support/synthetic-log.ts";
 
 const tasks = (input) => times(8, { ms: 9000, input, write: MIB });
-const action = (built, condition, input = GIB) =>
-  scanQuery(built, tasks(input), scan("sales"), ["Filter", condition], ["Exchange"]);
+const action = (built, condition, input = GIB, format = "parquet") =>
+  scanQuery(
+    built,
+    tasks(input),
+    scan("sales", { "size of files read": 8 * input }, { format }),
+    ["Filter", condition],
+    ["Exchange"],
+  );
+
+function branches(count) {
+  const scans = times(count, () => scan("sales", { "scan time": 60_000 }));
+  return log().query(node("Union", "Union", {}, scans), (query) => {
+    for (const [index, each] of scans.entries())
+      query.stage(times(8, { ms: 9000, input: GIB + index }), { nodes: [each] });
+  });
+}
+
+const typed = { name: "count at <console>:25", rdds: lineage(1, ["map at <console>:24"]) };
 const rdd = (level) => ({
   rdds: [
     {
@@ -23,10 +40,34 @@ testRunRule("recomputation", {
       action(action(log(), "f(a#1)"), "f(a#77)"),
       { cost: { wallMs: 18_000, basis: "measured" } },
     ],
+    "CSV under two different filters": [
+      action(action(log(), "f(a#1)", GIB, "csv"), "g(a#1)", GIB, "csv"),
+      { says: "Spark read sales (CSV, 8 GiB) twice", code: expect.stringContaining("sales.cache()") },
+    ],
+    "CSV in a query, and then without a plan in MLlib": [
+      action(log(), "f(a#1)", GIB, "csv").stage(tasks(GIB), {
+        rdds: lineage(50, ["Scan csv"], { path: "FileScanRDD" }).map((each) => ({
+          ...each,
+          Scope: '{"name":"Scan csv "}',
+        })),
+        stack: FITTING,
+      }),
+      { says: "the one that is passed to LinearRegression.fit" },
+    ],
+    "one Parquet table in four branches of a query": [branches(4), { severity: "warning", says: "4 times within" }],
+    "a self-join": [branches(2), { severity: "info" }],
+    "an early unpersist": [
+      log()
+        .stage(tasks(GIB), rdd({ "Use Memory": true }))
+        .add("SparkListenerUnpersistRDD", { "RDD ID": 99 })
+        .stage(tasks(GIB), rdd({})),
+      { says: "unpersist() ran before stage 1" },
+    ],
     "one RDD in two jobs": [twice({}), { says: "map at Job.scala:9" }],
   },
   silent: {
-    "different plans": action(action(log(), "f(a#1)"), "g(a#1)"),
+    "other columns of a Parquet table": action(action(log(), "f(a#1)"), "g(b#2)", GIB / 2),
+    "a command that is typed again": log().stage(tasks(GIB), typed).stage(tasks(GIB), typed),
     "one plan over other data": action(action(log(), "f(a#1)"), "f(a#1)", 2 * GIB),
     "a cached RDD": twice({ "Use Memory": true }),
   },

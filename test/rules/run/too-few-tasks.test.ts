@@ -1,6 +1,18 @@
 import { expect, test } from "vitest";
 import { findingsOf } from "../../support/logs.ts";
-import { GIB, log, MIB, shuffleQuery, times } from "../../support/synthetic-log.ts";
+import {
+  FITTING,
+  GIB,
+  lineage,
+  listing,
+  log,
+  MIB,
+  node,
+  reading,
+  scanQuery,
+  shuffleQuery,
+  times,
+} from "../../support/synthetic-log.ts";
 
 const wide = (conf = {}) => log({ executors: 4, cores: 4, conf });
 const two = times(2, { ms: 60_000, read: GIB });
@@ -39,7 +51,30 @@ test.each([
     "files that cannot be split",
     wide().stage(times(2, { ms: 60_000, input: GIB }), { rdds: ["FileScanRDD"] }),
     {},
-    /repartition\(32\)/,
+    /cannot split .* does not speed up the read/,
+  ],
+  [
+    "gzip through an RDD",
+    wide().stage(times(2, { ms: 60_000, input: GIB }), {
+      rdds: lineage(1, ["textFile at job.py:3"], { path: "hdfs://data/trips.csv.gz", partitions: 2 }),
+    }),
+    {},
+    /cannot split trips.csv.gz: each compressed file is one task/,
+  ],
+  [
+    "a small input with costly rows",
+    wide().stage(times(2, { ms: 60_000, input: MIB }), { rdds: ["FileScanRDD"] }),
+    {},
+    /repartition\(32\) after reading/,
+  ],
+  ["JDBC", scanQuery(wide(), [{ ms: 60_000 }], node("Scan JDBCRelation(orders) [numPartitions=1]")), {}, /32 ranges/],
+  [
+    "a cache",
+    wide({ "spark.sql.files.maxPartitionBytes": "1g" })
+      .cache(times(8, { ms: 100 }))
+      .readCache(times(8, { ms: 60_000 })),
+    {},
+    /before caching/,
   ],
   [
     "files cut for fewer cores",
@@ -66,4 +101,35 @@ test.each([
   ["a short single task", [{ ms: 3000 }]],
 ])("is quiet on %s", async (_, tasks) => {
   expect(await findingsOf("too-few-tasks", wide().stage(tasks))).toEqual([]);
+});
+
+test.each([
+  ["schema inference", reading("csv")],
+  ["a listing", listing(2, "s3://lake/sales/day=1")],
+  ["a receiver", { description: "Streaming job running receiver 0" }],
+  ["a take", { rdds: lineage(1, ["take at job.py:3"], { partitions: 100 }) }],
+  ["MLlib's own shuffle", { stack: FITTING, rdds: ["ShuffledRDD"], after: 1 }],
+])("gives no partitioning advice for %s", async (_, stage) => {
+  const built = wide()
+    .stage([{}])
+    .stage(times(2, { ms: 60_000 }), stage);
+  expect(await findingsOf("too-few-tasks", built)).toEqual([]);
+});
+
+const dynamic = (conf) => log({ executors: 1, cores: 2, conf: { "spark.dynamicAllocation.enabled": "true", ...conf } });
+
+test("under dynamic allocation, a stage is judged by the slots that it could have had", async () => {
+  const [finding] = await findingsOf(
+    "too-few-tasks",
+    dynamic({ "spark.dynamicAllocation.maxExecutors": "3" }).stage(two),
+  );
+  expect(finding.evidence).toMatchObject({ tasks: 2, slots: 6 });
+  expect(finding.message).toContain("Dynamic allocation kept 2 slots");
+});
+
+test.each([
+  ["its maximum", dynamic({ "spark.dynamicAllocation.maxExecutors": "1" })],
+  ["a full cluster, as queued tasks show", dynamic({}).stage(times(40, { ms: 5000 }))],
+])("dynamic allocation that was held back by %s hides nothing", async (_, built) => {
+  expect(await findingsOf("too-few-tasks", built.stage(two))).toEqual([]);
 });
