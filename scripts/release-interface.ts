@@ -197,9 +197,11 @@ function fieldsOfReport(report: string, top: Schema): Entry[] {
     if (!schema.$ref) return schema.anyOf?.flatMap(alternatives) ?? [schema];
     return alternatives(top.definitions?.[decodeURIComponent(schema.$ref.replace("#/definitions/", ""))] ?? {});
   };
-  const fieldsOf = (path: string, schemas: Schema[], isRequired: boolean): Entry[] => {
-    const forms = schemas.flatMap(alternatives);
+  const fieldsOf = (path: string, schemas: Schema[], isRequired: boolean, above: Schema[] = []): Entry[] => {
+    // A type that holds itself, as an item of the profile does, is listed once.
+    const forms = schemas.flatMap(alternatives).filter((form) => !above.includes(form));
     if (forms.length === 0) return [];
+    const within = [...above, ...forms];
     const types = [...new Set(forms.flatMap(({ type = "any" }) => type))].sort();
     const values = forms.flatMap((form) => form.enum ?? ("const" in form ? [form.const] : []));
     const objects = forms.filter(({ type }) => [type].flat().includes("object"));
@@ -209,6 +211,7 @@ function fieldsOfReport(report: string, top: Schema): Entry[] {
         `${path}.${name}`,
         objects.flatMap(({ properties }) => properties?.[name] ?? []),
         objects.every(({ required }) => required?.includes(name)),
+        within,
       ),
     );
     const items = forms.flatMap((form) => form.items ?? []);
@@ -216,8 +219,8 @@ function fieldsOfReport(report: string, top: Schema): Entry[] {
     return [
       [path, [types.join("|"), ...when(isRequired, "required"), ...values.map(choice)]],
       ...named,
-      ...fieldsOf(`${path}[]`, items, false),
-      ...fieldsOf(`${path}.*`, others, false),
+      ...fieldsOf(`${path}[]`, items, false, within),
+      ...fieldsOf(`${path}.*`, others, false, within),
     ];
   };
   return fieldsOf(report, [top], false);

@@ -7,6 +7,9 @@ const documents = new URL("../src/report/json/", import.meta.url);
 /** `src/report/json/NAME.ts` exports the type `NameReport`, from which `schemas/NAME.schema.json` is made. */
 export const REPORT_NAMES: string[] = readdirSync(documents).map((file) => file.replace(/\.ts$/, ""));
 
+/** Every new report has these, but one that an earlier release stored does not, and must still be valid. */
+const ADDED_FIELDS: Record<string, string[]> = { analyze: ["profile"] };
+
 export function schemaPath(name: string): string {
   return fileURLToPath(new URL(`../schemas/${name}.schema.json`, import.meta.url));
 }
@@ -20,5 +23,8 @@ export function generateSchema(name: string): string {
     // Later releases add fields, and an older schema must still accept them.
     additionalProperties: true,
   }).createSchema(type);
+  const report = schema.definitions?.[type];
+  if (typeof report === "object" && report.required)
+    report.required = report.required.filter((field) => !ADDED_FIELDS[name]?.includes(field));
   return `${JSON.stringify(schema, null, 2)}\n`;
 }

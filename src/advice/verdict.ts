@@ -82,7 +82,7 @@ function problemText(facts: Facts, diagnosis: RankedDiagnosis): string {
 }
 
 const OUTSIDE_WORK: Partial<Record<Item["kind"], string>> = {
-  startup: "start-up, until the first executor",
+  startup: "start-up, until executors are ready",
   idle: "waiting for the next command or batch",
   driver: "the driver's own code between jobs",
   other: "time in which this log or slice has no task",

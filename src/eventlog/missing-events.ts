@@ -1,7 +1,7 @@
 import { counted, formatCount, formatList } from "../base/format.ts";
 import type { Application, Stage } from "../run/model.ts";
 import { logsHaveNoEnd } from "../run/platform.ts";
-import { Outcome } from "../run/tasks.ts";
+import { TaskOutcome } from "../run/tasks.ts";
 import type { EventReader } from "./events/event-reader.ts";
 
 /** Says what a log lacks, judging by the events that it has. */
@@ -46,7 +46,7 @@ function droppedEvents(events: EventReader, app: Application, stages: readonly S
   const lostEnds = stages
     .filter(({ id, status }) => status === "succeeded" && !retried.has(id))
     .reduce(
-      (sum, { plannedTasks, tasks }) => sum + Math.max(0, plannedTasks - tasks.rows(Outcome.succeeded).length),
+      (sum, { plannedTasks, tasks }) => sum + Math.max(0, plannedTasks - tasks.rows(TaskOutcome.succeeded).length),
       0,
     );
   const losses = [

@@ -3,7 +3,7 @@ import type { Facts } from "../run/facts.ts";
 import type { Stage } from "../run/model.ts";
 import { median, ratio } from "../run/numbers.ts";
 import { bytesRead, recordsRead } from "../run/skew.ts";
-import { Outcome } from "../run/tasks.ts";
+import { TaskOutcome } from "../run/tasks.ts";
 
 /** A row costs about as much to handle as this many bytes. */
 const BYTES_PER_RECORD = 50;
@@ -64,7 +64,7 @@ export function workOf(facts: Facts, stage: Stage, overlapMs: number): StageWork
     ms[entry] = (ms[entry] as number) + Math.max(0, spentMs);
     coveredTo[entry] = Math.max(end, coveredTo[entry] as number);
     lastEnd = Math.max(lastEnd, end);
-    if (outcomes[row] !== Outcome.succeeded) continue;
+    if (outcomes[row] !== TaskOutcome.succeeded) continue;
     size[entry] = sizeAt(row);
     spilledBytes[entry] = tasks.at(row, "memorySpillBytes");
     peakBytes[entry] = tasks.at(row, "peakMemoryBytes");
@@ -93,7 +93,7 @@ export function workOf(facts: Facts, stage: Stage, overlapMs: number): StageWork
 
 /** What the first tasks on each executor took more than later ones with as much data. */
 function warmUpOf({ tasks }: Stage, firstWave: ReadonlySet<number>, sizeAt: (row: number) => number): number {
-  const rows = tasks.rows(Outcome.succeeded);
+  const rows = tasks.rows(TaskOutcome.succeeded);
   const first = rows.filter((row) => firstWave.has(row));
   const later = rows.filter((row) => !firstWave.has(row));
   const middle = (among: readonly number[], value: (row: number) => number): number => median(among.map(value));

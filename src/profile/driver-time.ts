@@ -28,10 +28,21 @@ const PLANNING = { name: "Plan the query", kind: "planning" } as const;
 export const pausesOf = remembering((facts: Facts): Pause[] => {
   const { run } = facts;
   const startup = divide(timeWithoutTasks(facts), [clip(startupOf(run), run.app)]);
-  const inStages = divide(startup.rest, run.stages);
+  // An executor may register well before it can take a task.
+  const firstWait = {
+    start: run.stages[0]?.start ?? 0,
+    end: facts.timeline.times[facts.timeline.running.findIndex(Boolean)] ?? 0,
+  };
+  const readying = divide(startup.rest, run.app.hasStart ? [firstWait] : []);
+  const inStages = divide(readying.rest, run.stages);
   const inWork = divide(inStages.rest, allWork(facts));
   const pauses: Pause[] = [
-    { name: "Start-up, until the first executor", kind: "startup", wallMs: totalOf(startup.parts), basis: "measured" },
+    {
+      name: "Start-up, until executors are ready",
+      kind: "startup",
+      wallMs: totalOf(startup.parts) + totalOf(readying.parts),
+      basis: "measured",
+    },
     ...[...inStages.parts].map(([stage, spans]): Pause => {
       const wallMs = sumOf(spans, lengthOf);
       return {

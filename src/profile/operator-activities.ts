@@ -114,7 +114,8 @@ function describeJoin(join: Operator): Description {
   const { name, text } = join.node;
   const keys = joinConditions(join);
   const [left, right] = joinedTables(join);
-  const sides = left && right ? ` ${left} with ${right}` : left || right ? ` with ${left ?? right}` : "";
+  const sides =
+    left && right && left !== right ? ` ${left} with ${right}` : left || right ? ` with ${left ?? right}` : "";
   const rows = join.children.map(rowsOut);
   const [built = 0, probed = 0] = text.includes("BuildLeft") ? rows : rows.toReversed();
   const work =

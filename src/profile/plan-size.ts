@@ -1,5 +1,4 @@
 import { remembering } from "../base/remember.ts";
-import { sumOf } from "../run/numbers.ts";
 import { fieldCount, listAfter, type Operator } from "../run/operators.ts";
 import type { Work } from "./work.ts";
 
@@ -7,10 +6,12 @@ export interface PlanSize {
   operators: number;
   /** The most that one projection computes. */
   columns: number;
+  /** The most that one union has. */
+  branches: number;
 }
 
-/** From these sizes on, building and optimising a plan takes seconds. Guesses, a little below those of `lab:causes`. */
-const LARGE: PlanSize = { operators: 250, columns: 100 };
+/** From these sizes on, building and optimising a plan takes seconds. Guesses. */
+const LARGE: PlanSize = { operators: 200, columns: 100, branches: 30 };
 /** The longest that planning is taken to last for each operator or column. A guess. */
 const MOST_MS_EACH = 150;
 
@@ -18,6 +19,10 @@ export const planSizeOf = remembering(
   ({ operators }: Work): PlanSize => ({
     operators: operators.length,
     columns: operators.reduce((most, each) => Math.max(most, computedColumns(each)), 0),
+    branches: operators.reduce(
+      (most, { node, children }) => Math.max(most, node.name === "Union" ? children.length : 0),
+      0,
+    ),
   }),
 );
 
@@ -28,8 +33,8 @@ export function isLargePlan(work: Work): boolean {
 /** How much of the time before a query may have gone on its plan. Spark logs a query's start only once it is planned. */
 export function mostPlanningMs(work: Work): number {
   const size = planSizeOf(work);
-  const measures = ["operators", "columns"] as const;
-  return MOST_MS_EACH * sumOf(measures, (measure) => (size[measure] >= LARGE[measure] ? size[measure] : 0));
+  const isLarge = (["operators", "columns", "branches"] as const).some((measure) => size[measure] >= LARGE[measure]);
+  return isLarge ? MOST_MS_EACH * (size.operators + size.columns) : 0;
 }
 
 /** A plan shows only the first columns. Where the last of those is computed, the hidden ones are taken to be too. */

@@ -1,7 +1,7 @@
 import { NS_PER_MS } from "../base/format.ts";
 import { shortCallSite } from "../run/call-site.ts";
 import type { Facts } from "../run/facts.ts";
-import { shuffleReaderOf } from "../run/lineage.ts";
+import { shufflingRddOf } from "../run/lineage.ts";
 import type { Rdd, Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { isExchange, listAfter, type Operator, rowsOut, writerOf } from "../run/operators.ts";
@@ -24,7 +24,7 @@ function writing(facts: Facts, stage: Stage): Activity[] {
   if (bytes === 0) return [];
   const rows = tasks.sum("shuffleWriteRecords");
   const exchange = facts.operatorsOf(stage).findLast((each) => isExchange(each) && writerOf(each)?.id === stage.id);
-  const reader = shuffleReaderOf(facts.run, stage);
+  const reader = shufflingRddOf(facts.run, stage);
   const writesRows = exchange !== undefined || /Exchange|Shuffle/.test(rdds[0]?.operation ?? "");
   const { name, data } = exchange ? describeExchange(exchange) : describeRdd(writesRows ? undefined : reader);
   const nativeMs = exchange && nativeTimerOf(exchange);
@@ -46,13 +46,14 @@ function reading(facts: Facts, stage: Stage): Activity[] {
   if (tasks.shuffleReadBytes === 0) return [];
   const exchanges = facts.operatorsOf(stage).filter((each) => isExchange(each) && writerOf(each)?.id !== stage.id);
   const reader = rdds.find(({ name }) => OBJECT_READER.test(name));
+  const pairwise = stage.parents.map((writer) => writer.rdds[0]).find((rdd) => rdd?.name === "PairwiseRDD");
   const fetchWaitMs = tasks.sum("fetchWaitMs");
   const modelMs = costMs({
     [reader ? "serializedRecord" : "shuffleReadRow"]: tasks.sum("shuffleReadRecords"),
     shuffleReadByte: tasks.shuffleReadBytes,
   });
   if (exchanges.length === 0)
-    return [{ ...describeRdd(reader), kind: "shuffle", side: "read", timedMs: fetchWaitMs, modelMs }];
+    return [{ ...describeRdd(pairwise ?? reader), kind: "shuffle", side: "read", timedMs: fetchWaitMs, modelMs }];
   const allRows = sumOf(exchanges, rowsOut);
   return exchanges.map((operator) => {
     const share = allRows > 0 ? ratio(rowsOut(operator), allRows) : 1 / exchanges.length;

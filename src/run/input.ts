@@ -1,16 +1,21 @@
+import { cacheReadsOf, computedRdds } from "./cache-use.ts";
 import type { Run } from "./model.ts";
-import { Outcome } from "./tasks.ts";
+import { sumOf } from "./numbers.ts";
+import { readsStorage } from "./reads.ts";
+import { TaskOutcome } from "./tasks.ts";
 
 export interface InputSize {
   bytes: number;
   records: number;
 }
 
-/** What the successful tasks read from storage. */
-export function inputOf({ tasks }: Run): InputSize {
-  const rows = tasks.rows(Outcome.succeeded);
+/** What the successful tasks read from storage. Stages that read only a cache, which Spark counts too, are left out. */
+export function inputOf(run: Run): InputSize {
+  const reading = run.stages.filter(
+    (stage) => cacheReadsOf(run, stage).length === 0 || computedRdds(run, stage).some(readsStorage),
+  );
   const total = (column: "inputBytes" | "inputRecords"): number =>
-    rows.reduce((sum, row) => sum + tasks.at(row, column), 0);
+    sumOf(reading, ({ tasks }) => sumOf(tasks.rows(TaskOutcome.succeeded), (row) => tasks.at(row, column)));
   return { bytes: total("inputBytes"), records: total("inputRecords") };
 }
 

@@ -17,9 +17,10 @@ export function lineageOf(stage: Stage, start: Rdd, stops: readonly Rdd[] = []):
   return [...found].sort((a, b) => a.id - b.id);
 }
 
-/** The RDD that reads a stage's shuffle output, such as the one that reduceByKey or join made. */
-export function shuffleReaderOf(run: Run, writer: Stage): Rdd | undefined {
-  return shuffleReaders(run).get(writer);
+/** The RDD of the call that made a stage shuffle. PySpark names the writing side after it, and the JVM the reading side. */
+export function shufflingRddOf(run: Run, writer: Stage): Rdd | undefined {
+  const [output] = writer.rdds;
+  return output?.name === "PairwiseRDD" ? output : shuffleReaders(run).get(writer);
 }
 
 const shuffleReaders = remembering(({ stages }: Run): Map<Stage, Rdd> => {

@@ -121,7 +121,7 @@ function inferredFormat(stage: Stage): Format | undefined {
   return purposeOf(stage) === "inference" ? formatNamed(stage.name.split(" ")[0] ?? "") : undefined;
 }
 
-function readsStorage({ parentIds, name, operation = "" }: Rdd): boolean {
+export function readsStorage({ parentIds, name, operation = "" }: Rdd): boolean {
   if (parentIds.length > 0 || name === "ParallelCollectionRDD") return false;
   return (
     STORAGE_RDD.test(name) || (STORAGE_OPERATION.test(operation) && !IN_MEMORY.test(operation)) || name.includes("/")

@@ -1,6 +1,6 @@
 import type { Stage } from "./model.ts";
 import { median, ratio } from "./numbers.ts";
-import { Outcome, type TaskColumn } from "./tasks.ts";
+import { type TaskColumn, TaskOutcome } from "./tasks.ts";
 
 /** A task is skewed when it reads, and lasts, this many times what the median task does. */
 const SKEW_FACTOR = 3;
@@ -35,7 +35,7 @@ export function medianAt({ tasks }: Stage, rows: readonly number[], ...names: Ta
 }
 
 export function spreadOf(stage: Stage): Spread {
-  const rows = stage.tasks.rows(Outcome.succeeded);
+  const rows = stage.tasks.rows(TaskOutcome.succeeded);
   const durations = stage.tasks.column("durationMs");
   const medianMs = medianAt(stage, rows, "durationMs");
   const medianBytes = medianAt(stage, rows, ...BYTES_READ);

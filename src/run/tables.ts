@@ -3,18 +3,18 @@ import { chainBelow, isScan, type Operator, withoutIds } from "./operators.ts";
 // What a plan's scans read, and what its writes write.
 
 /** A folder with such a name says nothing without the one above it. */
-const BARE_FOLDER = /^(?:\d+|v\d+|gz|csv|json|parquet|orc|avro|delta|data|in(?:put)?|out(?:put)?|raw|latest|current)$/i;
+const BARE_FOLDER = /^(?:v\d+|gz|csv|json|parquet|orc|avro|delta|data|in(?:put)?|out(?:put)?|raw|latest|current)$/i;
 
 export function locationOf({ node }: Operator): string | undefined {
   return /\[([^,\]]+)/.exec(node.metadata.Location ?? /Location: (.*)/.exec(node.text)?.[1] ?? "")?.[1];
 }
 
-/** The file or folder that a path ends in, without partitions and wildcards. Spark cuts a long path short with "...". */
+/** The file or folder that a path ends in, without partitions, dates and wildcards. Spark cuts a long path short with "...". */
 export function nameInPath(path: string): string | undefined {
   const parts = path.replace(/^[a-z][\w+.-]*:\/*/i, "").split("/");
   const isCutInPartitions = parts.some((part) => part.includes("="));
   if (path.endsWith("...") && !isCutInPartitions) return undefined;
-  const named = parts.filter((part) => part && !/[=*{]|\.\.\.$/.test(part));
+  const named = parts.filter((part) => part && !/[=*{]|\.\.\.$|^[\d_-]+$/.test(part));
   return named.slice(BARE_FOLDER.test(named.at(-1) ?? "") ? -2 : -1).join("/") || undefined;
 }
 

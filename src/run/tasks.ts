@@ -24,7 +24,7 @@ export const TASK_METRICS = [
 
 export type TaskMetric = (typeof TASK_METRICS)[number];
 
-/** `partition` is the task's index in its stage, `executor` an index into `Run.executors`, `outcome` an `Outcome`. */
+/** `partition` is the task's index in its stage, `executor` an index into `Run.executors`, `outcome` a `TaskOutcome`. */
 export const TASK_COLUMNS = [
   ...TASK_METRICS,
   "partition",
@@ -38,7 +38,7 @@ export const TASK_COLUMNS = [
 export type TaskColumn = (typeof TASK_COLUMNS)[number];
 
 /** A task that was denied its commit counts as killed. An unfinished one has no end in the log, and no metrics. */
-export const Outcome = { succeeded: 0, failed: 1, killed: 2, unfinished: 3 } as const;
+export const TaskOutcome = { succeeded: 0, failed: 1, killed: 2, unfinished: 3 } as const;
 
 export type Column = Uint32Array | Float64Array;
 

@@ -1,4 +1,4 @@
-import { Outcome, type TaskTable } from "./tasks.ts";
+import { TaskOutcome, type TaskTable } from "./tasks.ts";
 
 /** Sums over every task attempt that ended. */
 export interface Totals {
@@ -17,8 +17,8 @@ export interface Totals {
 
 export function totalsOf(tasks: TaskTable): Totals {
   return {
-    tasks: tasks.count - tasks.rows(Outcome.unfinished).length,
-    failedTasks: tasks.rows(Outcome.failed).length,
+    tasks: tasks.count - tasks.rows(TaskOutcome.unfinished).length,
+    failedTasks: tasks.rows(TaskOutcome.failed).length,
     executorRunTimeMs: tasks.sum("runMs"),
     gcTimeMs: tasks.sum("gcMs"),
     inputBytes: tasks.sum("inputBytes"),

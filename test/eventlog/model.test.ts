@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { loadRun } from "../../src/host/load-run.ts";
 import { analyze, InputError } from "../../src/index.ts";
 import { operatorsOf } from "../../src/run/plan.ts";
-import { Outcome } from "../../src/run/tasks.ts";
+import { TaskOutcome } from "../../src/run/tasks.ts";
 import { decoded, fixture } from "../support/logs.ts";
 import { schemaErrors } from "../support/schema.ts";
 import { exception, GIB, log, times } from "../support/synthetic-log.ts";
@@ -59,7 +59,7 @@ test("a task that never ended runs to the end of the log", async () => {
     (event) => !/Completed|JobEnd/.test(event.Event) && event["Task Metrics"]?.["Executor Run Time"] !== 9000,
   );
   const { tasks } = await loadRun(cut.bytes);
-  expect(tasks.rows(Outcome.unfinished).map((row) => tasks.at(row, "durationMs"))).toEqual([4000]);
+  expect(tasks.rows(TaskOutcome.unfinished).map((row) => tasks.at(row, "durationMs"))).toEqual([4000]);
 });
 
 test("an executor that was never added gets the cores that its tasks show", async () => {

@@ -6,7 +6,7 @@ import type { Facts } from "../../run/facts.ts";
 import type { Query, Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { purposeOf } from "../../run/purpose.ts";
-import { Outcome } from "../../run/tasks.ts";
+import { TaskOutcome } from "../../run/tasks.ts";
 import type { StageGroup } from "../match.ts";
 import { type Both, both, differBy, following, insteadOf, type Ledger, leftIn } from "./ledger.ts";
 
@@ -49,7 +49,7 @@ export function explainWork(ledger: Ledger): void {
 }
 
 export function explainFailures(ledger: Ledger): void {
-  const failed = both(ledger.facts, (facts) => facts.run.stages.map((stage) => stage.tasks.rows(Outcome.failed)));
+  const failed = both(ledger.facts, (facts) => facts.run.stages.map((stage) => stage.tasks.rows(TaskOutcome.failed)));
   const counts = both(failed, (rows) => sumOf(rows, ({ length }) => length));
   if (!differBy(CHANGE, counts)) return;
   const [beforeMs, afterMs] = both(ledger.facts, (facts, side) =>

@@ -1,4 +1,4 @@
-import { Outcome } from "../../run/tasks.ts";
+import { TaskOutcome } from "../../run/tasks.ts";
 import type { ApplicationEvents } from "./application.ts";
 import type { ExecutorEvents, ExecutorRecord } from "./executors.ts";
 import { IncompleteEvent, type Json, object, text } from "./json.ts";
@@ -8,9 +8,9 @@ import { FIELD_PATHS, Field, type TaskFields, taskFields } from "./task-fields.t
 import { TaskRows } from "./task-rows.ts";
 
 const OUTCOMES = new Map<unknown, number>([
-  ["Success", Outcome.succeeded],
-  ["TaskKilled", Outcome.killed],
-  ["TaskCommitDenied", Outcome.killed],
+  ["Success", TaskOutcome.succeeded],
+  ["TaskKilled", TaskOutcome.killed],
+  ["TaskCommitDenied", TaskOutcome.killed],
 ]);
 
 interface RunningTask {
@@ -45,17 +45,17 @@ export class TaskEvents {
     const reason = object(event["Task End Reason"]).Reason;
     // It repeats a task that had succeeded, to say that its output was lost.
     if (reason === "Resubmitted") return undefined;
-    const outcome = OUTCOMES.get(reason) ?? Outcome.failed;
+    const outcome = OUTCOMES.get(reason) ?? TaskOutcome.failed;
     const stage = this.end(fields, executor, outcome);
-    if (outcome === Outcome.failed) noteFailure(stage.failures, event, this.application);
-    return outcome === Outcome.succeeded ? fields : undefined;
+    if (outcome === TaskOutcome.failed) noteFailure(stage.failures, event, this.application);
+    return outcome === TaskOutcome.succeeded ? fields : undefined;
   }
 
   /** Takes a start or a successful end by its fields alone. False if they are not enough. */
   matched(fields: TaskFields, isEnd: boolean): boolean {
     const executor = this.executors.withCode(fields[Field.executor] as number);
     if (executor?.host === undefined) return false;
-    if (isEnd) this.end(fields, executor, Outcome.succeeded);
+    if (isEnd) this.end(fields, executor, TaskOutcome.succeeded);
     else this.start(fields, executor);
     return true;
   }
@@ -99,7 +99,7 @@ export class TaskEvents {
       fields[Field.finishTime] = Math.min(stage.completed ?? logEnd, executor.removed ?? logEnd);
       fields[Field.partition] = partition;
       fields[Field.speculative] = speculative;
-      this.rows.add(stage.index, this.executors.indexOf(executor), Outcome.unfinished, fields);
+      this.rows.add(stage.index, this.executors.indexOf(executor), TaskOutcome.unfinished, fields);
     }
   }
 }

@@ -28,11 +28,6 @@ export function appTitle({ app }: AnalyzeReport): string {
   return app.name ? `${truncate(app.name, 60)}${id ? ` (${id})` : ""}` : (id ?? "Unnamed application");
 }
 
-export function timeParts({ wallTime, app }: AnalyzeReport): { label: string; ms: number; share: number }[] {
-  const parts = { "Start-up": wallTime.startupMs, "Driver only": wallTime.driverOnlyMs, Stages: wallTime.stagesMs };
-  return Object.entries(parts).map(([label, ms]) => ({ label, ms, share: ratio(ms, app.durationMs) }));
-}
-
 function formatAllocated(allocatedMs: number, resource: "core" | "GiB"): string {
   const [unit, ms] =
     allocatedMs >= 7_200_000 ? ["hour", 3_600_000] : allocatedMs >= 120_000 ? ["minute", 60_000] : ["second", 1000];
@@ -51,24 +46,6 @@ export function costText({ cost }: RunFinding): string | undefined {
       : undefined;
   const amount = allocated ?? (cost.wallMs > 0 ? formatDuration(cost.wallMs) : undefined);
   return amount && `${amount}, ${cost.basis}`;
-}
-
-/** Where a finding's costliest stage lies in the job. */
-export function placeText({ stages: [first] }: RunFinding, report: AnalyzeReport): string | undefined {
-  const stage = first && report.stages.find(({ id, attempt }) => id === first.id && attempt === first.attempt);
-  if (!stage) return undefined;
-  // PySpark and AQE record a line of Spark's own, which tells nobody anything.
-  const site =
-    /\.java:\d+$|<unknown>:0$/.test(stage.name) &&
-    /NativeMethod|FutureTask|CompletableFuture|ThreadPool|DirectMethod|unknown/.test(stage.name)
-      ? ""
-      : stage.name;
-  const parts = [
-    stageName(stage),
-    stage.sqlId === null ? "" : `SQL ${stage.sqlId}`,
-    truncate(site.replace(/ at .*[/\\]/, " at "), 50),
-  ];
-  return parts.filter(Boolean).join(", ");
 }
 
 export function expectedText({ expected, app }: AnalyzeReport): string[] {

@@ -2,7 +2,7 @@ import { truncate } from "../../base/format.ts";
 import type { Run } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { clip, lengthOf } from "../../run/spans.ts";
-import { Outcome } from "../../run/tasks.ts";
+import { TaskOutcome } from "../../run/tasks.ts";
 import { slotsOf } from "../../run/timeline.ts";
 
 export interface ExecutorRow {
@@ -33,8 +33,8 @@ export function executorRows(run: Run, textLength: number): ExecutorRow[] {
     const sum = sums[tasks.at(row, "executor")];
     if (!sum) continue;
     const outcome = tasks.at(row, "outcome");
-    if (outcome !== Outcome.unfinished) sum.tasks++;
-    if (outcome === Outcome.failed) sum.failedTasks++;
+    if (outcome !== TaskOutcome.unfinished) sum.tasks++;
+    if (outcome === TaskOutcome.failed) sum.failedTasks++;
     sum.busyMs += tasks.at(row, "durationMs");
     sum.gcMs += tasks.at(row, "gcMs");
     sum.readBytes += tasks.at(row, "inputBytes") + tasks.shuffleReadAt(row);

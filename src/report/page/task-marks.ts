@@ -2,7 +2,7 @@ import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { median } from "../../run/numbers.ts";
 import { bytesRead } from "../../run/skew.ts";
-import { Outcome } from "../../run/tasks.ts";
+import { TaskOutcome } from "../../run/tasks.ts";
 
 /** `skewed` and `slow` are the outliers: the first had the data to explain its time, and the second had not. */
 export const Mark = { ordinary: 0, skewed: 1, slow: 2, failed: 3, killed: 4, unfinished: 5, warmingUp: 6 } as const;
@@ -31,9 +31,9 @@ function outlierMs(medianMs: number): number {
 }
 
 const BY_OUTCOME: Record<number, Mark> = {
-  [Outcome.failed]: Mark.failed,
-  [Outcome.killed]: Mark.killed,
-  [Outcome.unfinished]: Mark.unfinished,
+  [TaskOutcome.failed]: Mark.failed,
+  [TaskOutcome.killed]: Mark.killed,
+  [TaskOutcome.unfinished]: Mark.unfinished,
 };
 
 export const isOutlier = (mark: Mark): boolean => mark === Mark.skewed || mark === Mark.slow;
@@ -60,7 +60,7 @@ export class StageMarks {
     const firstWave = long.length > 0 ? [...facts.firstWaveOf(stage)].map((row) => durations[row] as number) : [];
     this.warmUpMs = Math.min(outlierMs(median(firstWave)), medianMs + LONGEST_WARM_UP_MS);
     this.outliers = long.filter((row) => isOutlier(this.kindOf(row))).sort(longestFirst);
-    this.failures = stage.tasks.rows(Outcome.failed).sort(longestFirst);
+    this.failures = stage.tasks.rows(TaskOutcome.failed).sort(longestFirst);
   }
 
   /** The longest outliers and failures, up to `most` of each. */

@@ -36,12 +36,16 @@ export function operatorHit(
 
 /** PySpark pickles and groups an RDD's records in its own workers, which is taken to be this much of their time. */
 const PYTHON_SHUFFLE_SHARE = 0.5;
+/** But no more than this for each compressed byte, since the functions themselves may be costly. A guess. */
+const MOST_PYTHON_MS_PER_BYTE = 0.002;
 
 /** What a stage would save without one side of its shuffle. Reading includes the sort or grouping that follows it. */
 export function shuffleHit(facts: Facts, stage: Stage, side: "write" | "read"): Hit {
+  const bytes = side === "write" ? stage.tasks.sum("shuffleWriteBytes") : stage.tasks.shuffleReadBytes;
+  const mostInPython = ratio(MOST_PYTHON_MS_PER_BYTE * bytes, stage.tasks.sum("durationMs"));
   const weightOf = (step: Step): number => {
     if (step.side) return Number(step.side === side);
-    if (step.kind === "python" && step.rdds) return PYTHON_SHUFFLE_SHARE;
+    if (step.kind === "python" && step.rdds) return Math.min(PYTHON_SHUFFLE_SHARE, ratio(mostInPython, step.share));
     const follows =
       step.kind === "sort" ? step.operator?.parent?.node.name.includes("Join") : step.kind === "join" && step.rdds;
     return Number(side === "read" && Boolean(follows));

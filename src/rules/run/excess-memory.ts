@@ -5,7 +5,7 @@ import type { Run } from "../../run/model.ts";
 import { quantile, sumOf } from "../../run/numbers.ts";
 import { isLocal, managedBy, ranOn } from "../../run/platform.ts";
 import { clip, lengthOf } from "../../run/spans.ts";
-import { Outcome } from "../../run/tasks.ts";
+import { TaskOutcome } from "../../run/tasks.ts";
 import { executorRequest, isPython } from "../../spark/request.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
 import { atLeast, atMost } from "../remedies/change.ts";
@@ -46,7 +46,7 @@ export const excessMemory = defineRule({
     const strained =
       tasks.sum("diskSpillBytes") > 0 ||
       tasks.sum("gcMs") > HEALTHY_GC_SHARE * tasks.sum("runMs") ||
-      tasks.rows(Outcome.failed).length > 0;
+      tasks.rows(TaskOutcome.failed).length > 0;
     if (peakBytes === undefined || strained) return [];
     const heapBytes = conf.get("spark.executor.memory");
     // Unified memory is only a part of the heap, and must still hold the largest tasks and the cache.

@@ -4,7 +4,7 @@ import type { Facts } from "../../run/facts.ts";
 import { type Incident, incidentsOf, isCancellation } from "../../run/incidents.ts";
 import type { Run } from "../../run/model.ts";
 import { sumOf } from "../../run/numbers.ts";
-import { Outcome } from "../../run/tasks.ts";
+import { TaskOutcome } from "../../run/tasks.ts";
 import { type Diagnosis, defineRule, type Hit } from "../diagnosis/run-rule.ts";
 import { remedyFor } from "../remedies/failures.ts";
 
@@ -76,7 +76,7 @@ function severityOf({ app, jobs }: Run, { cause, failedJobs, failedQueries, task
 /** The time of the failed attempts, and of the stages that ran again to replace lost output. */
 function hitsOf(facts: Facts, { tasks, followOnErrors }: Incident): Hit[] {
   const hits = [...tasks].map(([stage, count]) => {
-    const rows = stage.tasks.rows(Outcome.failed);
+    const rows = stage.tasks.rows(TaskOutcome.failed);
     return { stage, wallMs: (facts.shareOfRows(stage, rows) * count) / rows.length };
   });
   const fetchers = new Set([...tasks.keys()].map(({ id }) => id));

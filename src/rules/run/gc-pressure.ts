@@ -23,7 +23,7 @@ export const gcPressure = defineRule({
     byCause(
       facts.run.stages
         // A new JVM collects often while its heap grows and its classes load, whatever its size.
-        .filter((stage) => stage.end - stage.start >= minStageMs)
+        .filter((stage) => stage.end - stage.start >= minStageMs || usesOldCache(facts.run, stage, minStageMs))
         .map((stage) => ({
           stage,
           gcShare: Math.min(
@@ -60,6 +60,12 @@ export const gcPressure = defineRule({
       },
     ),
 });
+
+function usesOldCache(run: Run, stage: Stage, minAgeMs: number): boolean {
+  return cacheReadsOf(run, stage).some(
+    ({ rdd, filledBy }) => isObjectCache(rdd) && stage.end - filledBy.start >= minAgeMs,
+  );
+}
 
 /** Cached objects live long, so every full collection walks them all. That is to blame when they overflow, or GC is severe. */
 function crowdingCache(run: Run, stage: Stage, gcShare: number): Rdd | undefined {

@@ -1,7 +1,7 @@
 import { formatBytes, formatCount, formatPercent, MIB, NS_PER_MS } from "../../base/format.ts";
 import { shortCallSite } from "../../run/call-site.ts";
 import type { Facts } from "../../run/facts.ts";
-import { shuffleReaderOf } from "../../run/lineage.ts";
+import { shufflingRddOf } from "../../run/lineage.ts";
 import type { Stage } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { chainBelow, isExchange, writerOf } from "../../run/operators.ts";
@@ -26,26 +26,26 @@ export const largeShuffle = defineRule({
 /** Both send every record, where reduceByKey would first combine those of each task. */
 const UNCOMBINED = /^(groupByKey|groupBy|partitionBy) at /;
 const REDUCING = /^(?:reduce|aggregate|fold|combine)ByKey at /;
+/** PySpark takes at least this many times as long as the JVM over each byte that it shuffles. A guess. */
+const PICKLING_FACTOR = 4;
 
 function uncombined(facts: Facts, minBytes: number): Diagnosis[] {
   const hits = ownStages(facts.run).flatMap((reader) =>
-    reader.parents
-      .filter((writer) => written(writer) >= minBytes)
-      .flatMap((writer) => {
-        // PySpark names the writing side after the call, and the JVM the reading side.
-        const rdd = writer.rdds[0]?.name === "PairwiseRDD" ? writer.rdds[0] : shuffleReaderOf(facts.run, writer);
-        const [, call] = UNCOMBINED.exec(rdd?.callSite ?? "") ?? [];
-        // Partitioning is also done for a join or for the output's layout, and then every record is needed.
-        const isReduced = reader.rdds.some(({ callSite = "" }) => REDUCING.test(callSite));
-        if (!rdd || !call || (call === "partitionBy" && !isReduced && rdd.name !== "PairwiseRDD")) return [];
-        const site = shortCallSite(rdd.callSite ?? "");
-        return [shuffleHit(facts, writer, "write"), shuffleHit(facts, reader, "read")].map((hit) => ({
-          ...hit,
-          writer,
-          call,
-          site,
-        }));
-      }),
+    reader.parents.flatMap((writer) => {
+      const rdd = shufflingRddOf(facts.run, writer);
+      if (written(writer) * (rdd?.name === "PairwiseRDD" ? PICKLING_FACTOR : 1) < minBytes) return [];
+      const [, call] = UNCOMBINED.exec(rdd?.callSite ?? "") ?? [];
+      // Partitioning is also done for a join or for the output's layout, and then every record is needed.
+      const isReduced = reader.rdds.some(({ callSite = "" }) => REDUCING.test(callSite));
+      if (!rdd || !call || (call === "partitionBy" && !isReduced && rdd.name !== "PairwiseRDD")) return [];
+      const site = shortCallSite(rdd.callSite ?? "");
+      return [shuffleHit(facts, writer, "write"), shuffleHit(facts, reader, "read")].map((hit) => ({
+        ...hit,
+        writer,
+        call,
+        site,
+      }));
+    }),
   );
   return byCause([...new Map(hits.map((hit) => [hit.stage, hit])).values()], oneCause, ([{ writer, call, site }]) => ({
     title: "A shuffle without combining",

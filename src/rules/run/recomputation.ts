@@ -98,8 +98,10 @@ function readAgain(facts: Facts, source: Source, passes: readonly Read[], top: R
   const times = timesText(passes.length);
   const works = new Set(passes.map(({ stage }) => workOf(facts, stage)));
   const within = works.size === 1 ? ` within "${workOf(facts, top.stage).name}"` : "";
-  const bytes = largestBy(passes, (read) => read.bytes)?.bytes ?? 0;
-  const size = [source.table && source.format, bytes > 0 && formatBytes(bytes)].filter(Boolean).join(", ");
+  const bytes = sumOf(passes, (read) => read.bytes);
+  // Passes over a columnar table read different amounts.
+  const amount = isText(source.format) ? formatBytes(bytes / passes.length) : `${formatBytes(bytes)} in all`;
+  const size = [source.table && source.format, bytes > 0 && amount].filter(Boolean).join(", ");
   const companions = readsOf(facts, top.stage).filter((read) => !source.passes.includes(read)).length;
   return {
     title: "The same source, read again",

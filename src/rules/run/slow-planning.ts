@@ -29,7 +29,7 @@ export const slowPlanning = defineRule({
       {
         title: isWide ? "A very wide plan" : "A very large plan",
         headline: `the driver plans a query that ${size}`,
-        message: `The plan of ${work.name} ${size}. No task ran for ${formatDuration(driverMs)} before and during ${queries > 1 ? `${queries} such queries` : "it"}, which is when Spark analyses and optimises a plan.`,
+        message: `The plan of "${work.name}" ${size}. No task ran for ${formatDuration(driverMs)} before and during ${queries > 1 ? `${queries} such queries` : "it"}, which is when Spark analyses and optimises a plan.`,
         ...remedy(work, isWide),
         hits: [],
         driverMs,
@@ -41,17 +41,14 @@ export const slowPlanning = defineRule({
   },
 });
 
-function remedy({ operators }: Work, isWide: boolean): Remedy {
-  const frame = variableFor(operators.map(tableOf).find(Boolean));
+function remedy(work: Work, isWide: boolean): Remedy {
+  const frame = variableFor(work.operators.map(tableOf).find(Boolean));
   if (isWide) {
     const fix =
       "Each withColumn() analyses the whole plan again. If a loop adds the columns, add them all in one select().";
     return { fix, code: inOneSelect(frame), changes: [] };
   }
-  const branches = operators.reduce(
-    (most, { node, children }) => Math.max(most, node.name === "Union" ? children.length : 0),
-    0,
-  );
+  const { branches } = planSizeOf(work);
   if (branches >= MANY_BRANCHES) {
     const fix = `It is a union of ${branches} branches. Replace the loop that builds them with one read or one groupBy() over all the values.`;
     return { fix, changes: [] };

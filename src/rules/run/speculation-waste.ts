@@ -1,6 +1,6 @@
 import { counted, formatPercent } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
-import { Outcome } from "../../run/tasks.ts";
+import { TaskOutcome } from "../../run/tasks.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
 import { exactly } from "../remedies/change.ts";
 
@@ -16,7 +16,7 @@ export const speculationWaste = defineRule({
     const copies = tasks.sum("speculative");
     if (copies === 0) return [];
     const lost = tasks
-      .rows(Outcome.killed, Outcome.failed, Outcome.unfinished)
+      .rows(TaskOutcome.killed, TaskOutcome.failed, TaskOutcome.unfinished)
       .filter((row) => tasks.at(row, "speculative"));
     const wasteMs = lost.reduce((sum, row) => sum + tasks.at(row, "durationMs"), 0);
     const wasteShare = ratio(wasteMs, tasks.sum("durationMs"));
