@@ -20,8 +20,12 @@ export function scrub(log: string, spark: Spark, runFolder: string): string {
   const lines = log
     .split("\n")
     .map((line) => (line.includes('"SparkListenerEnvironmentUpdate"') ? trimmed(line) : line));
+  // Spark cuts a long list of files short, sometimes in the middle of one of these paths.
+  const withoutCutPaths = lines
+    .join("\n")
+    .replace(/(?<=file:)\/[\w./-]+?(?=\.\.\.)/g, (cut) => (paths.some(([path]) => path.startsWith(cut)) ? "/" : cut));
   const scrubbed = paths
-    .reduce((text, [path, neutral]) => text.replaceAll(path, neutral), lines.join("\n"))
+    .reduce((text, [path, neutral]) => text.replaceAll(path, neutral), withoutCutPaths)
     .replace(/[\w./-]*\/lib\/python3[\w.]*\//g, "/opt/python/")
     .replace(/"Java Home":"[^"]*"/, '"Java Home":"/opt/java"')
     .replace(/"Java Version":"([\d.]+)[^"]*"/, '"Java Version":"$1"');

@@ -10,6 +10,8 @@ interface Program {
   conf?: Submission["conf"];
   /** A variant with a change that users try, and that should not help. */
   falseFix?: string;
+  /** A Python job that uses one of the Java classes. */
+  needsJar?: boolean;
 }
 
 interface Cause extends Partial<Record<Language, Program>> {
@@ -21,6 +23,9 @@ interface Cause extends Partial<Record<Language, Program>> {
 
 /** Java serialisation would be a second fault in every JVM job that shuffles or stores objects. */
 const KRYO = { "spark.serializer": "org.apache.spark.serializer.KryoSerializer" };
+
+/** Java 8's default collector. Under G1, the same overfull cache loses only a fifth of its tasks' time to collection. */
+const PARALLEL_GC = { "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC" };
 
 /** docs/causes-proof.md gives each one's fault and fix. */
 const CAUSES: Record<string, Cause> = {
@@ -60,7 +65,7 @@ const CAUSES: Record<string, Cause> = {
   },
   "jdbc-read": {
     rule: "too-few-tasks",
-    python: { workload: "branch_income" },
+    python: { workload: "branch_income", needsJar: true },
     java: { workload: "BranchIncome" },
   },
   "exploding-join": {
@@ -95,7 +100,7 @@ const CAUSES: Record<string, Cause> = {
   },
   "overfull-cache": {
     rule: "gc-pressure",
-    java: { workload: "SkipRates", conf: { ...KRYO, "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC" } },
+    java: { workload: "SkipRates", conf: { ...KRYO, ...PARALLEL_GC } },
   },
   "large-plan": {
     rule: "slow-planning",

@@ -5,8 +5,8 @@ import { runWorkload } from "../spark.ts";
 
 export const WAREHOUSE = join(LAB_HOME, "warehouse");
 
-/** Writes the jobs' input, about 3.3 GB, unless it is there. */
-export async function ensureData(spark: Spark): Promise<void> {
+/** Writes the jobs' input, about 3.3 GB, unless it is there. `jar` holds the class that the database's view calls. */
+export async function ensureData(spark: Spark, jar: string): Promise<void> {
   const done = join(WAREHOUSE, "complete");
   if (existsSync(done)) return;
   console.error("lab: writing the jobs' input");
@@ -14,7 +14,7 @@ export async function ensureData(spark: Spark): Promise<void> {
     workload: "causes/make_data",
     args: [WAREHOUSE],
     master: "local[2]",
-    conf: { "spark.driver.memory": "2g" },
+    conf: { "spark.driver.memory": "2g", "spark.jars": jar },
   });
   if (exitCode !== 0) throw new Error(`Writing the input failed:\n${output.slice(-3000)}`);
   rmSync(folder, { recursive: true });

@@ -67,7 +67,7 @@ async function measureJob({ spark, jar, conf }: Setup, job: Job, { repeats, only
         jar,
         args: [WAREHOUSE, variant],
         master: job.master,
-        conf: { ...conf, ...job.conf },
+        conf: { ...conf, ...(job.needsJar && { "spark.jars": jar }), ...job.conf },
       });
       if (outcome.exitCode !== 0) throw new Error(`${variant} exited ${outcome.exitCode}. See ${outcome.folder}`);
       const trial = trialOf(outcome);
@@ -84,11 +84,11 @@ async function measureJob({ spark, jar, conf }: Setup, job: Job, { repeats, only
 /** Runs each job's variants by turns, and keeps their logs and figures. One job's failure does not stop the rest. */
 export async function measure(jobs: readonly Job[], options: MeasureOptions): Promise<void> {
   const spark = await installSpark("3.5");
-  await ensureData(spark);
   const sourceFolder = join(WORKLOADS, "causes");
   const sources = readdirSync(sourceFolder).flatMap((name) => (name.endsWith(".java") ? join(sourceFolder, name) : []));
   const build = newRunFolder("causes");
   const jar = await compileJar(spark, sources, build);
+  await ensureData(spark, jar);
   const conf = {
     ...PLAIN_LOG,
     ...(await quickStart(spark)),

@@ -15,7 +15,7 @@ public class BranchIncome {
           spark.read().format("jdbc").option("url", "jdbc:derby:" + job.path("lending")).option("dbtable", TABLE);
       if (job.isFixed()) {
         reader.option("partitionColumn", "loan_id").option("numPartitions", 4);
-        reader.option("lowerBound", 0).option("upperBound", 100_000);
+        reader.option("lowerBound", 0).option("upperBound", 10_000);
       }
       job.report(reader.load().groupBy("branch_id").agg(sum("cents"), max("instalment")).collectAsList());
     }

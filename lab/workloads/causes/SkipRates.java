@@ -4,7 +4,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.storage.StorageLevel;
 
-/** Counts skipped and finished plays. Fault: it caches more objects than the heap has room for. */
+/** Counts plays that end early. Fault: it caches more objects than the heap has room for. */
 public class SkipRates {
   public static void main(String[] args) {
     Job job = new Job(args);
@@ -12,8 +12,9 @@ public class SkipRates {
       JavaRDD<String[]> plays = sc.textFile(job.path("plays/hour=0[0-7]")).map(line -> line.split(","));
       plays.persist(job.isFixed() ? StorageLevel.MEMORY_AND_DISK_SER() : StorageLevel.MEMORY_ONLY());
       job.report(List.of(plays.count()));
-      job.report(List.of(plays.filter(play -> Integer.parseInt(play[2]) < 30).count()));
-      job.report(List.of(plays.filter(play -> Integer.parseInt(play[2]) > 180).count()));
+      for (int seconds : List.of(10, 30, 60, 120)) {
+        job.report(List.of(plays.filter(play -> Integer.parseInt(play[2]) < seconds).count()));
+      }
     }
   }
 }

@@ -133,20 +133,26 @@ save("exchange_rates", rates, partitionBy="day")
 
 
 def create_lending_database() -> None:
-    """The payments are a view, because loading millions of rows into Derby takes minutes."""
+    """The payments are a view, because loading them into Derby is slow, and so that reading them can wait."""
     shutil.rmtree(path("lending"), ignore_errors=True)
     url = f"jdbc:derby:{path('lending')};create=true"
     connection = spark._jvm.java.sql.DriverManager.getConnection(url)
     execute = connection.createStatement().execute
     execute("CREATE TABLE loans (loan_id INT PRIMARY KEY, branch_id INT, principal INT)")
-    execute("CREATE TABLE instalments (instalment INT)")
-    loans = rows(100_000, 1, LOAN_ID=row_id, BRANCH_ID=number(1, 40), PRINCIPAL=number(2, 5_000_000))
+    loans = rows(10_000, 1, LOAN_ID=row_id, BRANCH_ID=number(1, 40), PRINCIPAL=number(2, 5_000_000))
     loans.write.jdbc(url, "loans", "append")
-    rows(120, 1, INSTALMENT=row_id + 1).write.jdbc(url, "instalments", "append")
+    execute("""
+        CREATE FUNCTION deliver(instalment INT, cents INT) RETURNS INT
+        LANGUAGE JAVA PARAMETER STYLE JAVA NO SQL EXTERNAL NAME 'Network.deliver'""")
+    # Constants and a fixed join order, so that parallel readers use the same plan and share no page or row lock.
     execute("""
         CREATE VIEW loan_payments AS
-        SELECT loan_id, branch_id, instalment, principal / 120 + principal * (121 - instalment) / 24000 AS cents
-        FROM loans, instalments""")
+        SELECT loan_id, branch_id, y * 12 + m AS instalment,
+               deliver(y * 12 + m, principal / 120 + principal * (121 - y * 12 - m) / 24000) AS cents
+        FROM --DERBY-PROPERTIES joinOrder=FIXED
+             loans,
+             (VALUES 0, 1, 2, 3, 4, 5, 6, 7, 8, 9) AS years (y),
+             (VALUES 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12) AS months (m)""")
     # Otherwise every job would begin by replaying Derby's log.
     execute("CALL SYSCS_UTIL.SYSCS_CHECKPOINT_DATABASE()")
     connection.close()
