@@ -61,6 +61,7 @@ function describe(operator: Operator, rowsIn: number): Description | undefined {
   if (isJoin(operator)) return describeJoin(operator);
   if (/Agg/.test(name) && !/InPandas|Python/.test(name)) return describeAggregate(operator, rowsIn);
   if (isWrite(operator)) {
+    if (text.includes("Noop")) return undefined;
     const table = targetOf(operator).table ?? "the output";
     return { name: `Write ${table}`, kind: "write", modelMs: costMs({ writtenRow: rowsIn }), isOpenEnded: true };
   }

@@ -1,3 +1,4 @@
+import { JOBS } from "../../lab/causes/cases.ts";
 import { describe, expect, test } from "vitest";
 import { CASES, fixtureName } from "../../lab/proof/cases.ts";
 import { analyze } from "../../src/index.ts";
@@ -14,6 +15,7 @@ const FIRES_ON = {
   "cache-eviction": "patterns/cache-too-large",
   "driver-gaps": "patterns/driver-gap",
   "executor-churn": "patterns/executor-churn",
+  "file-listing": "causes/large-plan-java-after",
   "join-order": "patterns/join-order",
   "large-broadcast": "patterns/large-broadcast",
   "large-results": "patterns/large-results",
@@ -78,7 +80,7 @@ const EDITED = {
 const faulty = Object.entries(CASES).filter(([, { planted }]) => planted.length > 0);
 
 test("every rule has a real log to fire on", () => {
-  const shown = [...Object.keys(FIRES_ON), ...Object.keys(EDITED), ...faulty.flatMap(([, { planted }]) => planted)];
+  const shown = [...Object.keys(FIRES_ON), ...Object.keys(EDITED), ...faulty.flatMap(([, { planted }]) => planted), ...JOBS.map(({ rule }) => rule)];
   expect([...new Set(shown)].sort()).toEqual(RUN_RULES.map(({ id }) => id).sort());
 });
 
@@ -104,5 +106,17 @@ describe.each(faulty)("%s", (name, { planted, goal }) => {
   test("has a twin with no warning of that kind", async () => {
     const warnings = await warningsIn(logOf(fixtureName(name, "healthy")), { goal });
     expect(warnings.filter((rule) => planted.includes(rule))).toEqual([]);
+  });
+});
+
+describe.each(JOBS)("$name", ({ name, rule }) => {
+  test(`has ${rule} as its first warning, with code in its own language or none`, async () => {
+    const [top] = (await analyze(logOf(`causes/${name}-before`))).findings;
+    expect(top).toMatchObject({ rule, severity: "warning" });
+    if (top.code) expect(name.endsWith(`-${top.language}`)).toBe(true);
+  });
+
+  test("has no such warning after the fix", async () => {
+    expect(await warningsIn(logOf(`causes/${name}-after`))).not.toContain(rule);
   });
 });

@@ -1,4 +1,4 @@
-export type Language = "python" | "scala" | "java" | "sql";
+export type { Language } from "../../run/model.ts";
 
 /** Offsets into a cell's text. */
 export interface TextRange {

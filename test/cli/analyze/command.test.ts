@@ -26,7 +26,7 @@ test.each([EXAMPLE, fixture("heap.zstd"), fixture("small-4.zstd")])("the report 
 test("the report gives the verdict, the finding and the settings to paste", async () => {
   const { stdout } = await sparkwright(["analyze", EXAMPLE]);
   expect(stdout).toMatch(
-    /Main problem: skewed join[\s\S]*Stages[\s\S]*data-skew[\s\S]*--conf spark\.sql\.adaptive\.enabled=true/,
+    /Main problem: skewed join[\s\S]*Where the time went\n {2}join orders to customers[\s\S]*data-skew[\s\S]*--conf spark\.sql\.adaptive\.enabled=true/,
   );
 });
 

@@ -1,3 +1,4 @@
+import { analyze } from "../../../src/index.ts";
 import { expect, test } from "vitest";
 import { findingsOf } from "../../support/logs.ts";
 import { log, times } from "../../support/synthetic-log.ts";
@@ -31,4 +32,11 @@ test.each([
   ["a JVM that is warming up", collecting(0.6, {}, 2000)],
 ])("is quiet on %s", async (_, built) => {
   expect(await findingsOf("gc-pressure", built)).toEqual([]);
+});
+
+test("a cache of objects is to be serialised, and the heap is left alone", async () => {
+  const tasks = times(8, { ms: 30_000, gcMs: 18_000 });
+  const { findings, settings } = await analyze(log().cache(tasks, { blocks: 3 }).readCache(tasks).end().bytes);
+  expect(findings).toMatchObject([{ rule: "gc-pressure", fix: expect.stringContaining("in serialised form") }]);
+  expect(settings).toEqual({});
 });

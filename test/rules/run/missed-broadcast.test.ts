@@ -1,5 +1,5 @@
 import { testRunRule } from "../../support/run-rule.ts";
-import { GIB, log, MIB, node, scan, times } from "../../support/synthetic-log.ts";
+import { GIB, lineage, log, MIB, node, scan, times } from "../../support/synthetic-log.ts";
 
 const THRESHOLD = "spark.sql.autoBroadcastJoinThreshold";
 
@@ -23,6 +23,14 @@ function join({ smallBytes = 40 * MIB, fileBytes = 20 * MIB, type = "Inner", con
   );
 }
 
+function rddJoin(call, smallBytes = MIB) {
+  const joined = { "RDD ID": 9, Name: "CoGroupedRDD", Callsite: `${call} at Job.scala:9`, "Parent IDs": [1, 5] };
+  return log({ conf: { "spark.driver.memory": "4g" } })
+    .stage(times(8, { ms: 9000, write: 200 * MIB }), { rdds: lineage(1, ["map at Job.scala:7"]) })
+    .stage([{ write: smallBytes }], { rdds: lineage(5, ["map at Job.scala:8"], { partitions: 1 }) })
+    .stage(times(8, { ms: 9000, read: 200 * MIB }), { rdds: [joined], after: 2 });
+}
+
 testRunRule("missed-broadcast", {
   fires: {
     "a small table": [join(), { settings: { [THRESHOLD]: "28m" }, code: 'sales.join(F.broadcast(shops), ["id"])' }],
@@ -32,8 +40,11 @@ testRunRule("missed-broadcast", {
       { settings: { "spark.sql.adaptive.autoBroadcastJoinThreshold": "52m" } },
     ],
     "broadcasts turned off": [join({ conf: { [THRESHOLD]: "-1" } }), { settings: {} }],
+    "an RDD join with a tiny side": [rddJoin("join"), { says: "The join at Job.scala:9 shuffled", settings: {} }],
   },
   silent: {
+    "an RDD join of two large sides": rddJoin("join", 300 * MIB),
+    "an RDD join that must keep the small side's rows": rddJoin("rightOuterJoin"),
     "a table too large for the driver": join({ smallBytes: 200 * MIB, conf: { "spark.driver.memory": "1g" } }),
     "a join that must keep the small side's rows": join({ type: "RightOuter" }),
     "a full outer join": join({ type: "FullOuter" }),
