@@ -32,18 +32,17 @@ function infersSchema({ origin, query, name, parents, tasks, rdds }: Stage): boo
 }
 
 /** A retry also computes only some partitions: those that were lost. */
-export function isPartial({ attempt, plannedTasks, rdds, name, tasks }: Stage): boolean {
+export function isPartial(stage: Stage): boolean {
+  const { attempt, plannedTasks, rdds, name, tasks } = stage;
   if (attempt > 0 || tasks.sum("shuffleWriteBytes") > 0) return false;
-  return (
-    plannedTasks < (rdds[0]?.partitions ?? 0) || (plannedTasks === 1 && TAKE_CALL.test(name) && !readsShuffle(rdds))
-  );
+  return plannedTasks < (rdds[0]?.partitions ?? 0) || (plannedTasks === 1 && TAKE_CALL.test(name) && !needsAllRows(stage));
 }
 
 const TAKE_CALL = /^(?:take|first|head|isEmpty|show|showString) at /;
 
-/** The last stage of a limit over a shuffle has one task, which may do all of a window's or a sort's work. */
-function readsShuffle(rdds: Stage["rdds"]): boolean {
-  return rdds.some(({ name }) => name.startsWith("Shuffled"));
+/** The one task of a take() may still do all of an aggregate's, a window's or a sort's work. */
+function needsAllRows({ rdds, planNodes }: Stage): boolean {
+  return rdds.some(({ name }) => name.startsWith("Shuffled")) || planNodes.some(({ name }) => /Agg|Sort/.test(name));
 }
 
 /** The call into a machine-learning library that ran a stage. Its loop and its RDDs are not the job's to change. */

@@ -4,7 +4,8 @@ import { GIB, log, MIB, reading, scan, scanQuery, shuffleQuery, times } from "..
 
 const reportOf = (built) => analyze(built.end().bytes);
 const longScan = (built, ms) => scanQuery(built, times(4, { ms, input: GIB }), scan("sales", { "scan time": 4 * ms }));
-const inferring = (built, ms) => built.stage(times(4, { ms, input: GIB }), { ...reading("json"), rdds: ["FileScanRDD"] });
+const inferring = (built, ms) =>
+  built.stage(times(4, { ms, input: GIB }), { ...reading("json"), rdds: ["FileScanRDD"] });
 
 test("a healthy run's verdict names its largest part and what bounds it", async () => {
   expect((await reportOf(longScan(log(), 97_500))).verdict).toEqual({
@@ -21,7 +22,9 @@ test("the largest gain is the headline", async () => {
 test("a small gain comes after the part that takes most of the run", async () => {
   const { verdict } = await reportOf(longScan(inferring(log(), 12_000), 85_500));
   expect(verdict.health).toBe("needs-tuning");
-  expect(verdict.text).toMatch(/^The largest part of the run \(86%\) is "query".* The largest gain found is smaller: an extra pass/);
+  expect(verdict.text).toMatch(
+    /^The largest part of the run \(86%\) is "query".* The largest gain found is smaller: an extra pass/,
+  );
 });
 
 test("a costly finding that is only info is named in the verdict", async () => {
@@ -34,7 +37,11 @@ test("more heap and less heap are never advised together", async () => {
   const quiet = times(4, { ms: 400_000, heap: GIB });
   const rulesOf = async (built) => (await reportOf(built)).findings.map(({ rule }) => rule);
   expect(await rulesOf(log({ conf }).stage(quiet))).toContain("excess-memory");
-  const rules = await rulesOf(log({ conf }).stage(quiet).stage(times(4, { ms: 40_000, gcMs: 20_000, heap: GIB })));
+  const rules = await rulesOf(
+    log({ conf })
+      .stage(quiet)
+      .stage(times(4, { ms: 40_000, gcMs: 20_000, heap: GIB })),
+  );
   expect(rules.filter((rule) => ["excess-memory", "gc-pressure"].includes(rule))).toHaveLength(1);
 });
 

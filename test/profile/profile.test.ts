@@ -43,7 +43,12 @@ describe("the profile adds up, largest first,", () => {
   test.each(real)("on %s", async (name) => expectToAddUp(await analyze(fixture(name))));
 
   test("for any stages, overlaps, pauses and slices", async () => {
-    const task = fc.record({ ms: fc.integer({ min: 1, max: 5000 }), gcMs: fc.nat(6000), runMs: fc.nat(6000), read: fc.nat() });
+    const task = fc.record({
+      ms: fc.integer({ min: 1, max: 5000 }),
+      gcMs: fc.nat(6000),
+      runMs: fc.nat(6000),
+      read: fc.nat(),
+    });
     const stage = fc.record({
       tasks: fc.array(task, { minLength: 1 }),
       pauseMs: fc.integer({ min: -900, max: 9000 }),
@@ -79,7 +84,13 @@ describe("a stage's time", () => {
     const [first, second] = await childrenOf(built);
     expect(first).toMatchObject({ kind: "scan", table: "sales", format: "Parquet", bytes: 4 * MIB, basis: "measured" });
     expect(first.wallMs).toBeCloseTo(7500, -2);
-    expect(second).toMatchObject({ name: "Aggregate by id", keys: ["id"], rowsIn: 1e6, rowsOut: 1e7, basis: "estimated" });
+    expect(second).toMatchObject({
+      name: "Aggregate by id",
+      keys: ["id"],
+      rowsIn: 1e6,
+      rowsOut: 1e7,
+      basis: "estimated",
+    });
     expect(second.wallMs).toBeCloseTo(2500, -2);
   });
 
@@ -119,7 +130,9 @@ test("the driver's time in a query is split by phase", async () => {
   const source = scan("sales", { "metadata time": 3000 });
   const broadcast = node("BroadcastExchange", "BroadcastExchange", { "time to build": 2000 }, [source]);
   const insert = "Execute InsertIntoHadoopFsRelationCommand";
-  const write = node(insert, `${insert} s3://lake/totals, false, Parquet`, { "number of written files": 9 }, [broadcast]);
+  const write = node(insert, `${insert} s3://lake/totals, false, Parquet`, { "number of written files": 9 }, [
+    broadcast,
+  ]);
   const built = log().query(write, (query) =>
     query
       .wait(6000)
@@ -156,14 +169,20 @@ const inQuery = (description) => {
 test.each([
   ["its description", inQuery("daily\n  totals"), "daily totals"],
   ["its call site", inQuery("count at /app/job.py:7"), "count at job.py:7"],
-  ["its table, where the call site is Spark's own", inQuery("showString at NativeMethodAccessorImpl.java:0"), "show on sales"],
+  [
+    "its table, where the call site is Spark's own",
+    inQuery("showString at NativeMethodAccessorImpl.java:0"),
+    "show on sales",
+  ],
   ["its stage, where the description is a notebook's cell", inQuery("import os\nimport sys..."), "count at job.py:7"],
   ["the call into MLlib", log().stage(tasks, { stack: FITTING }), "LinearRegression.fit at Model.scala:40"],
   ["a listing", log().stage(tasks, listing(9, "s3://lake/sales/day=1")), "List the files of sales"],
   ["schema inference", log().stage(tasks, reading("parquet")), "Infer the schemas of files"],
   [
     "a stream, without Spark's markup",
-    log().stage(tasks, { description: 'Streaming job from <a href="/streaming/batch/?id=1">[output operation 0, batch time 1]</a>' }),
+    log().stage(tasks, {
+      description: 'Streaming job from <a href="/streaming/batch/?id=1">[output operation 0, batch time 1]</a>',
+    }),
     "Stream batches, output operation 0",
   ],
 ])("work is named after %s", async (_, built, name) => {
@@ -171,7 +190,10 @@ test.each([
 });
 
 test("the executions of a loop are one item, and other queries stay apart", async () => {
-  const built = ["sales", "sales", "sales", "shops"].reduce((each, table) => scanQuery(each, tasks, scan(table)), log());
+  const built = ["sales", "sales", "sales", "shops"].reduce(
+    (each, table) => scanQuery(each, tasks, scan(table)),
+    log(),
+  );
   expect((await profileOf(built)).filter(({ kind }) => kind === "query")).toMatchObject([
     { times: 3, wallMs: 30_000, children: [{ table: "sales", times: 3, bytes: 12 * GIB }] },
     { sqlId: 3, children: [{ table: "shops" }] },

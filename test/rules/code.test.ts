@@ -35,7 +35,11 @@ test.each([
   ["python", "py4j.Gateway.invoke(Gateway.java:282)", "sales_parquet = spark.read.parquet("],
   ["scala", "shop.Report$.main(Report.scala:8)", "val sales_parquet = spark.read.parquet("],
   ["java", "shop.Report.main(Report.java:8)", "sales.write().parquet(parquet_path);"],
-  ["sql", "org.apache.spark.sql.hive.thriftserver.SparkSQLDriver.run(SparkSQLDriver.scala:1)", "AS SELECT * FROM sales"],
+  [
+    "sql",
+    "org.apache.spark.sql.hive.thriftserver.SparkSQLDriver.run(SparkSQLDriver.scala:1)",
+    "AS SELECT * FROM sales",
+  ],
 ])("a job in %s gets code in it, with its own table's name", async (language, frame, code) => {
   const { findings } = await analyze(calledFrom(frame).end().bytes);
   expect(findings[0]).toMatchObject({ language, code: expect.stringContaining(code) });
@@ -45,5 +49,9 @@ test("names from a log enter code only as identifiers and plain strings", () => 
   const names = ["shop.sales", "trips-2024.csv.gz", "class", "2024", "x; os.remove(y)"];
   expect(names.map((name) => variableFor(name))).toEqual(["sales", "trips_2024", "class_df", "df", "df"]);
   expect(["shop.sales", "a; DROP TABLE b"].map((name) => sqlName(name))).toEqual(["shop.sales", "the_table"]);
-  expect(["s3://a/b=1", 's3://a/"+x', "s3://a/cut..."].map((path) => quotedPath(path))).toEqual(['"s3://a/b=1"', "path", "path"]);
+  expect(["s3://a/b=1", 's3://a/"+x', "s3://a/cut..."].map((path) => quotedPath(path))).toEqual([
+    '"s3://a/b=1"',
+    "path",
+    "path",
+  ]);
 });

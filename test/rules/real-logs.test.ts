@@ -1,5 +1,5 @@
-import { JOBS } from "../../lab/causes/cases.ts";
 import { describe, expect, test } from "vitest";
+import { JOBS } from "../../lab/causes/cases.ts";
 import { CASES, fixtureName } from "../../lab/proof/cases.ts";
 import { analyze } from "../../src/index.ts";
 import { RUN_RULES } from "../../src/rules/run/index.ts";
@@ -80,7 +80,12 @@ const EDITED = {
 const faulty = Object.entries(CASES).filter(([, { planted }]) => planted.length > 0);
 
 test("every rule has a real log to fire on", () => {
-  const shown = [...Object.keys(FIRES_ON), ...Object.keys(EDITED), ...faulty.flatMap(([, { planted }]) => planted), ...JOBS.map(({ rule }) => rule)];
+  const shown = [
+    ...Object.keys(FIRES_ON),
+    ...Object.keys(EDITED),
+    ...faulty.flatMap(([, { planted }]) => planted),
+    ...JOBS.map(({ rule }) => rule),
+  ];
   expect([...new Set(shown)].sort()).toEqual(RUN_RULES.map(({ id }) => id).sort());
 });
 

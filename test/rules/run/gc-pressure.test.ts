@@ -1,5 +1,5 @@
-import { analyze } from "../../../src/index.ts";
 import { expect, test } from "vitest";
+import { analyze } from "../../../src/index.ts";
 import { findingsOf } from "../../support/logs.ts";
 import { log, times } from "../../support/synthetic-log.ts";
 
