@@ -58,7 +58,8 @@ function gainShare(facts: Facts, diagnosis: RankedDiagnosis): number {
 function mainProblem(facts: Facts, top: RankedDiagnosis): string {
   const gain = gainShare(facts, top);
   const largest = profileOf(facts).find(({ kind }) => kind !== "idle");
-  const isWithin = top.hits.some(({ stage }) => largest?.stages.includes(stage));
+  const itsStages = new Set(largest?.stages);
+  const isWithin = top.hits.some(({ stage }) => itsStages.has(stage));
   // A finding in the largest query is measured against that query's largest step.
   const rival = isWithin ? largest?.children[0] : largest;
   const isOutweighed = ratio(rival?.wallMs ?? 0, busyMs(facts)) >= SMALL_GAIN.timesLarger * gain;

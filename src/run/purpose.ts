@@ -35,7 +35,9 @@ function infersSchema({ origin, query, name, parents, tasks, rdds }: Stage): boo
 export function isPartial(stage: Stage): boolean {
   const { attempt, plannedTasks, rdds, name, tasks } = stage;
   if (attempt > 0 || tasks.sum("shuffleWriteBytes") > 0) return false;
-  return plannedTasks < (rdds[0]?.partitions ?? 0) || (plannedTasks === 1 && TAKE_CALL.test(name) && !needsAllRows(stage));
+  return (
+    plannedTasks < (rdds[0]?.partitions ?? 0) || (plannedTasks === 1 && TAKE_CALL.test(name) && !needsAllRows(stage))
+  );
 }
 
 const TAKE_CALL = /^(?:take|first|head|isEmpty|show|showString) at /;

@@ -4,7 +4,6 @@ import { stepsOf } from "../../profile/stage-steps.ts";
 import { workOf } from "../../profile/work.ts";
 import { cacheReadsOf, computedRdds } from "../../run/cache-use.ts";
 import type { Facts } from "../../run/facts.ts";
-import { lineageOf } from "../../run/lineage.ts";
 import type { Rdd, Stage } from "../../run/model.ts";
 import { largestBy, ratio, sumOf } from "../../run/numbers.ts";
 import { isExchange, writerOf } from "../../run/operators.ts";
@@ -117,9 +116,7 @@ function sameRdds(facts: Facts, stages: readonly Stage[]): Repeat[] {
     for (const each of computed) if (!firsts.has(each)) firsts.set(each, stage);
     const isLibrarys = mlCallOf(stage) !== undefined && readsOf(facts, stage).length === 0;
     if (!rdd || !first || isLibrarys) return [];
-    const shared = new Set(
-      computed.filter((each) => firsts.get(each) !== stage).flatMap((each) => lineageOf(stage, each)),
-    );
+    const shared = new Set(computed.filter((each) => firsts.get(each) !== stage));
     const share = sumOf(stepsOf(facts, stage), (step) => step.share * sharedPart(step, shared));
     return [{ stage, first, rdd, share: noLongerThanFirst(stage, first, share) }];
   });
