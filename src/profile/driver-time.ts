@@ -128,7 +128,7 @@ function pausesBetween(facts: Facts, gaps: readonly Span[]): Pause[] {
     const base = { wallMs: lengthOf(gap), basis: "measured", after } as const;
     if (after && isInStream(after)) return [{ ...base, name: "Wait for the stream's next batch", kind: "idle" }];
     const mlCall = after && mlCallOf(after);
-    if (mlCall && next?.key === workOf(facts, after as Stage).key)
+    if (mlCall && next?.group === workOf(facts, after as Stage).group)
       return [{ ...base, name: `Driver code inside ${mlCall}`, kind: "driver", work: next }];
     if (interactive) return [{ ...base, name: "Wait for the next command, or driver code", kind: "idle" }];
     if (!run.hasAllTasks) return [{ ...base, name: "Missing from the log, or driver code", kind: "other" }];

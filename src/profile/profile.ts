@@ -25,7 +25,7 @@ export const profileOf = remembering((facts: Facts): Item[] => {
     ),
     ...pausesOf(facts).map(pausePart),
   ]);
-  const items = groupedBy(parts, ({ work, name }) => (work ? `work ${work.key}` : name)).map((group) =>
+  const items = groupedBy(parts, ({ work, name }) => work?.group ?? name).map((group) =>
     group[0].work ? workItem(group) : merged(group),
   );
   return largestFirst(items.filter(({ wallMs, stages }) => wallMs > 0 || stages.length > 0));

@@ -15,13 +15,15 @@ import { isWrite, type Target, tableOf, targetOf } from "../run/tables.ts";
 export interface Work extends Span {
   name: string;
   /** Equal for the executions of a loop, which the profile shows as one. */
-  key: string;
+  group: number;
   query: Query | undefined;
   stages: Stage[];
   operators: Operator[];
   /** Where it wrote, if it did. */
   target: Target | undefined;
 }
+
+type Unnamed = Omit<Work, "name" | "group">;
 
 const LONGEST_NAME = 100;
 const CALL_SITE = /^\S+ at \S.*:\d+$/;
@@ -55,6 +57,7 @@ const indexOf = remembering((facts: Facts): { all: Work[]; byStage: Map<Stage, W
   const operatorsOf = new Map<Query | undefined, Operator[]>();
   for (const stage of stages) appendTo(stagesOf, (stage.query && rootOf(stage.query)) ?? stage.job ?? stage, stage);
   for (const operator of facts.operators) appendTo(operatorsOf, rootOf(operator.query), operator);
+  const groups = new Map<string, number>();
   const all = [...stagesOf].map(([owner, own]): Work => {
     const query = "plan" in owner ? owner : undefined;
     const operators = (query && operatorsOf.get(query)) ?? [];
@@ -67,13 +70,15 @@ const indexOf = remembering((facts: Facts): { all: Work[]; byStage: Map<Stage, W
       operators,
       target: write && targetOf(write),
     };
-    return { ...work, ...nameOf(facts, work) };
+    const { name, key } = nameOf(facts, work);
+    if (!groups.has(key)) groups.set(key, groups.size);
+    return { ...work, name, group: groups.get(key) as number };
   });
   all.sort((a, b) => a.start - b.start);
   return { all, byStage: new Map(all.flatMap((work) => work.stages.map((stage) => [stage, work] as const))) };
 });
 
-function nameOf(facts: Facts, work: Omit<Work, "name" | "key">): Pick<Work, "name" | "key"> {
+function nameOf(facts: Facts, work: Unnamed): { name: string; key: string } {
   const { query, stages, operators } = work;
   const last = stages.at(-1);
   const description = query?.description ?? last?.job?.description ?? "";
@@ -118,7 +123,7 @@ function libraryName(facts: Facts, stages: Some<Stage>): string | undefined {
   return mlCall && `${mlCall}${line ? ` at ${line}` : ""}`;
 }
 
-function derivedName(facts: Facts, { query, stages, target }: Omit<Work, "name" | "key">): string {
+function derivedName(facts: Facts, { query, stages, target }: Unnamed): string {
   const site = query && CALL_SITE.test(query.description) ? query.description : (stages.at(-1)?.name ?? "");
   const called = query?.origin.method?.split(".")[1] ?? shortCallSite(site).split(" ")[0] ?? "";
   const method = USERS_METHOD[called] ?? (called || "Job");

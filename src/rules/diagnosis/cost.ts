@@ -40,7 +40,20 @@ const PYTHON_SHUFFLE_SHARE = 0.5;
 const MOST_PYTHON_MS_PER_BYTE = 0.002;
 
 /** What a stage would save without one side of its shuffle. Reading includes the sort or grouping that follows it. */
-export function shuffleHit(facts: Facts, stage: Stage, side: "write" | "read"): Hit {
+export function shuffleHit(facts: Facts, stage: Stage, side: Side): Hit {
+  return shareHit(facts, stage, shuffleSharesIn(facts)(stage)[side]);
+}
+
+type Side = NonNullable<Step["side"]>;
+
+const shuffleSharesIn = remembering((facts: Facts) =>
+  remembering((stage: Stage) => ({
+    write: shuffleShare(facts, stage, "write"),
+    read: shuffleShare(facts, stage, "read"),
+  })),
+);
+
+function shuffleShare(facts: Facts, stage: Stage, side: Side): number {
   const bytes = side === "write" ? stage.tasks.sum("shuffleWriteBytes") : stage.tasks.shuffleReadBytes;
   const mostInPython = ratio(MOST_PYTHON_MS_PER_BYTE * bytes, stage.tasks.sum("durationMs"));
   const weightOf = (step: Step): number => {
@@ -50,11 +63,7 @@ export function shuffleHit(facts: Facts, stage: Stage, side: "write" | "read"): 
       step.kind === "sort" ? step.operator?.parent?.node.name.includes("Join") : step.kind === "join" && step.rdds;
     return Number(side === "read" && Boolean(follows));
   };
-  return shareHit(
-    facts,
-    stage,
-    sumOf(stepsOf(facts, stage), (step) => step.share * weightOf(step)),
-  );
+  return sumOf(stepsOf(facts, stage), (step) => step.share * weightOf(step));
 }
 
 /** Whether work is done outside the JVM's task threads, where Spark's CPU time does not see it. */

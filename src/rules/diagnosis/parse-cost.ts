@@ -1,6 +1,8 @@
-import { shareOfSteps } from "../../profile/stage-steps.ts";
+import { remembering } from "../../base/remember.ts";
+import type { Step, StepKind } from "../../profile/model.ts";
+import { stepsOf } from "../../profile/stage-steps.ts";
 import type { Facts } from "../../run/facts.ts";
-import { ratio } from "../../run/numbers.ts";
+import { ratio, sumOf } from "../../run/numbers.ts";
 import { isReadAsLines, type Read, readsOf } from "../../run/reads.ts";
 import { isText } from "../../run/tables.ts";
 
@@ -14,19 +16,23 @@ const PYTHON_SLOWDOWN = 3;
 
 /** The share of its stage that a read took, with the parsing that the job's first functions did for it. */
 export function readingShare(facts: Facts, read: Read): number {
-  const { stage, format } = read;
-  const scanShare = shareOfSteps(facts, stage, (step) => step.read === read);
-  const parsing = shareOfSteps(
-    facts,
-    stage,
-    ({ kind, rdds = [] }) =>
-      rdds.length > 0 && (kind === "python" ? isText(format) : kind === "rdd" && isReadAsLines(read)),
-  );
-  const mostMs = MOST_PARSING_MS.row * read.rows + MOST_PARSING_MS.byte * read.bytes;
-  const inPython = shareOfSteps(facts, stage, ({ kind }) => kind === "python") > 0;
-  const most = ratio(mostMs * (inPython ? PYTHON_SLOWDOWN : 1), stage.tasks.sum("durationMs"));
-  return scanShare + Math.min(most, (PARSING_SHARE * parsing) / readsOf(facts, stage).length);
+  const { stage, format, rows, bytes } = read;
+  const { scans, inPython, onJvm } = sharesOf(stepsOf(facts, stage));
+  const functions = (isText(format) ? inPython : 0) + (isReadAsLines(read) ? onJvm : 0);
+  const mostMs = (MOST_PARSING_MS.row * rows + MOST_PARSING_MS.byte * bytes) * (inPython > 0 ? PYTHON_SLOWDOWN : 1);
+  const parsing = (PARSING_SHARE * functions) / readsOf(facts, stage).length;
+  return (scans.get(read) ?? 0) + Math.min(parsing, ratio(mostMs, stage.tasks.sum("durationMs")));
 }
+
+const sharesOf = remembering((steps: readonly Step[]) => {
+  const ofFunctions = (kind: StepKind): number =>
+    sumOf(steps, (step) => (step.kind === kind && step.rdds?.length ? step.share : 0));
+  return {
+    scans: new Map(steps.map(({ read, share }) => [read, share])),
+    inPython: ofFunctions("python"),
+    onJvm: ofFunctions("rdd"),
+  };
+});
 
 /** The share of its stage that a read would save on Parquet. */
 export function parquetSaving(facts: Facts, read: Read): number {

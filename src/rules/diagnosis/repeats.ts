@@ -46,7 +46,7 @@ export function repeatsIn(facts: Facts): Repeat[] {
 function isTypedAgain(facts: Facts, { stage, first }: Repeat): boolean {
   const work = workOf(facts, stage);
   const firstWork = workOf(facts, first);
-  return isInteractive(facts.run) && work !== firstWork && work.key === firstWork.key && isTypedAtPrompt(stage);
+  return isInteractive(facts.run) && work !== firstWork && work.group === firstWork.group && isTypedAtPrompt(stage);
 }
 
 /** The passes over a source that the job's own code decides on. */
