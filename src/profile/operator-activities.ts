@@ -1,5 +1,5 @@
 import { formatList, truncate } from "../base/format.ts";
-import { isJoin, joinConditions, joinedTables, pairsTestedBy } from "../run/joins.ts";
+import { extraConditionOf, isJoin, joinConditions, joinedTables, pairsTestedBy } from "../run/joins.ts";
 import { sumOf } from "../run/numbers.ts";
 import { countedRows, fieldCount, listAfter, type Operator, rowsOut } from "../run/operators.ts";
 import { isWrite, tableOf, targetOf } from "../run/tables.ts";
@@ -9,6 +9,8 @@ import { costMs } from "./rates.ts";
 // What each operator of a plan does with its rows. Scans and shuffles are judged from the tasks' own metrics instead.
 
 const LONGEST_KEYS = 70;
+/** These leave out the time of the operators below, which most of Spark's timers do not. */
+const OWN_TIMERS = ["sort time", "task commit time", "time to commit changes"];
 const CALL = /\w\(|CASE WHEN| [-+*/] /g;
 const COSTLY_CALL =
   /\b(?:regexp_\w+|RLIKE|split|sha\d|md5|aes_\w+|from_json|to_json|get_json_object|xpath\w*|date_format|from_unixtime|unix_timestamp|gettimestamp|levenshtein|lambdafunction)\b/gi;
@@ -35,7 +37,7 @@ export function operatorActivity(operator: Operator): Activity | undefined {
   return {
     ...described,
     ...(nativeMs === undefined
-      ? { timedMs: node.metrics["sort time"] ?? node.metrics["task commit time"] ?? 0 }
+      ? { timedMs: sumOf(OWN_TIMERS, (timer) => node.metrics[timer] ?? 0) }
       : { timedMs: nativeMs, modelMs: 0, isOpenEnded: false }),
     data: {
       operator: node.name.replace(/^Execute /, ""),
@@ -58,12 +60,17 @@ const EXPRESSIONS = "Compute columns";
 
 function describe(operator: Operator, rowsIn: number): Description | undefined {
   const { name, text } = operator.node;
+  if (name === "StateStoreSave") return { name: "Save the stream's state", kind: "write" };
   if (isJoin(operator)) return describeJoin(operator);
   if (/Agg/.test(name) && !/InPandas|Python/.test(name)) return describeAggregate(operator, rowsIn);
   if (isWrite(operator)) {
     if (text.includes("Noop")) return undefined;
     const table = targetOf(operator).table ?? "the output";
-    return { name: `Write ${table}`, kind: "write", modelMs: costMs({ writtenRow: rowsIn }), isOpenEnded: true };
+    return {
+      name: `Write ${table}`,
+      kind: "write",
+      modelMs: costMs({ writtenRow: rowsIn, writtenFile: operator.node.metrics["number of written files"] ?? 0 }),
+    };
   }
   if (/Python|Pandas|InArrow/.test(name)) {
     const functions = [...new Set(listAfter(" ", text).flatMap((call) => /^([\w<>]+)\(/.exec(call)?.[1] ?? []))];
@@ -130,6 +137,7 @@ function describeJoin(join: Operator): Description {
     kind: "join",
     keys,
     modelMs: costMs(work),
+    isOpenEnded: extraConditionOf(join) !== undefined,
   };
 }
 

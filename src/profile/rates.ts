@@ -43,6 +43,7 @@ export const RATES = {
   arrowRow: 500,
   writtenRow: 500,
   writtenByte: 30,
+  writtenFile: 20_000_000,
 };
 
 export type Rate = keyof typeof RATES;

@@ -1,17 +1,22 @@
 import type { Facts } from "../run/facts.ts";
 import { countedRows, fieldCount, listAfter } from "../run/operators.ts";
+import { isPartial } from "../run/purpose.ts";
 import { isReadAsLines, type Read } from "../run/reads.ts";
 import { sourceName, sourceOf } from "../run/sources.ts";
 import { isText } from "../run/tables.ts";
 import type { Activity } from "./model.ts";
 import { costMs } from "./rates.ts";
 
+/** Spark does not count vectored reads, or those from a disk cache. Below this share of the files, its figure says nothing. */
+const FEWEST_COUNTED = 0.002;
+
 /** A pass over storage. `timedMs` is what Spark's timer puts on it, where it has one. */
 export function readActivity(facts: Facts, read: Read, timedMs?: number): Activity {
   const source = sourceOf(facts, read);
   const { table, path, format } = source;
-  const { scan, rows, bytes, files } = read;
+  const { scan, rows, bytes, files, fileBytes } = read;
   const rowsOut = scan && scan.stages.length === 1 ? (countedRows(scan.node) ?? rows) : rows;
+  const isCounted = bytes >= FEWEST_COUNTED * (fileBytes ?? 0) || isPartial(read.stage);
   return {
     name: `Scan ${sourceName(source)}`,
     kind: "scan",
@@ -22,7 +27,7 @@ export function readActivity(facts: Facts, read: Read, timedMs?: number): Activi
       ...(format && { format }),
       ...(files && { files }),
       rowsOut,
-      bytes,
+      ...(isCounted && { bytes }),
     },
     timedMs: timedMs ?? 0,
     modelMs: modelMsOf(read, timedMs !== undefined),

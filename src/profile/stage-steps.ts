@@ -1,10 +1,12 @@
 import { NS_PER_MS } from "../base/format.ts";
 import { remembering } from "../base/remember.ts";
 import type { Facts } from "../run/facts.ts";
+import { isKeyedJoin } from "../run/joins.ts";
 import type { Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { isExchange, type Operator } from "../run/operators.ts";
 import { isRddScan, readsOf } from "../run/reads.ts";
+import { isWrite } from "../run/tables.ts";
 import type { Activity, DataFacts, Step } from "./model.ts";
 import { nativeTimerOf, operatorActivity } from "./operator-activities.ts";
 import { costMs } from "./rates.ts";
@@ -14,6 +16,8 @@ import { shuffleActivities } from "./shuffle-activities.ts";
 
 /** How many times its modelled cost an activity may be given, beside one that is open-ended and without one. Guesses. */
 const MOST_BESIDE_OPEN_ENDED = 2;
+/** A join's extra condition usually costs little, so it gets only what is clearly left over. */
+const MOST_BESIDE_JOIN = 5;
 const MOST_ALONE = 30;
 /** A step counts as measured when timers cover this much of it. */
 const MEASURED_SHARE = 0.8;
@@ -70,10 +74,16 @@ function scaled(activity: Activity, part: number): Activity {
 }
 
 function withOutput(activity: Activity, { tasks }: Stage): Activity {
-  if (activity.kind !== "write") return activity;
+  if (!activity.operator || !isWrite(activity.operator)) return activity;
   const bytes = tasks.sum("outputBytes");
   const modelMs = (activity.modelMs ?? 0) + costMs({ writtenByte: bytes });
-  return { ...activity, modelMs, data: { ...activity.data, bytes } };
+  // A write to a database or a queue reports no bytes, and waits for something out of sight.
+  return {
+    ...activity,
+    modelMs,
+    isOpenEnded: bytes === 0 && activity.isOpenEnded !== false,
+    data: { ...activity.data, bytes },
+  };
 }
 
 function shareOut(stage: Stage, activities: readonly Activity[]): Step[] {
@@ -125,7 +135,9 @@ function estimate({ tasks }: Stage, activities: readonly Activity[], untimedMs: 
   // The rates are of processor time, and a task that waits for storage or a busy host takes longer for each row.
   const cpuMs = tasks.sum("cpuNs") / NS_PER_MS;
   const slowdown = cpuMs > 0 && !runsElsewhere ? Math.max(1, (tasks.sum("runMs") - tasks.sum("gcMs")) / cpuMs) : 1;
-  const most = slowdown * (openEnded.length > 0 || isNative ? MOST_BESIDE_OPEN_ENDED : MOST_ALONE);
+  const runsOwnCode = isNative || openEnded.some(({ operator }) => !operator || !isKeyedJoin(operator));
+  const besideJoin = openEnded.length > 0 ? MOST_BESIDE_JOIN : MOST_ALONE;
+  const most = slowdown * (runsOwnCode ? MOST_BESIDE_OPEN_ENDED : besideJoin);
   const scale = Math.min(most, ratio(untimedMs, sumOf(activities, modelOf)));
   const leftMs = untimedMs - scale * sumOf(activities, modelOf);
   const openModelMs = sumOf(openEnded, modelOf);

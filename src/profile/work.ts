@@ -126,12 +126,18 @@ function libraryName(facts: Facts, stages: Some<Stage>): string | undefined {
 function derivedName(facts: Facts, { query, stages, target }: Unnamed): string {
   const site = query && CALL_SITE.test(query.description) ? query.description : (stages.at(-1)?.name ?? "");
   const called = query?.origin.method?.split(".")[1] ?? shortCallSite(site).split(" ")[0] ?? "";
-  const method = USERS_METHOD[called] ?? (called || "Job");
+  const last = stages.at(-1);
+  const method = called === "runJob" && last ? actionOf(last) : (USERS_METHOD[called] ?? (called || "Job"));
   const line = query?.origin.line ?? lineOf(site);
   const at = line ? ` at ${line}` : "";
   if (target) return `Write ${target.table ?? "the output"}${at}`;
   const table = line ? undefined : mainTableOf(facts, stages);
   return `${method}${table ? ` on ${table}` : at}`;
+}
+
+/** PySpark's take() and saves reach the JVM as runJob. */
+function actionOf(stage: Stage): string {
+  return purposeOf(stage) === "take" ? "take" : (stage.rdds[0]?.operation ?? "runJob");
 }
 
 function mainTableOf(facts: Facts, stages: readonly Stage[]): string | undefined {

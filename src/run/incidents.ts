@@ -141,6 +141,8 @@ class Tracer {
         failure === undefined ||
         explained.has(id) ||
         /Job aborted/.test(failure) ||
+        // Stopping a stream interrupts the batch that it is running.
+        failure.startsWith("java.lang.InterruptedException") ||
         CANCELLED.test(failure.slice(0, 200))
       )
         continue;

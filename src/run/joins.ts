@@ -60,3 +60,12 @@ export function pairsTestedBy(join: Operator): number {
   const readings = join.node.name === "CartesianProduct" ? Math.max(1, join.stages[0]?.plannedTasks ?? 1) : 1;
   return Math.round(Math.max(rowsOut(join), (left * right) / readings));
 }
+
+/** What a keyed join also tests on each pair of rows with equal keys. Spark does not count the pairs that fail it. */
+export function extraConditionOf(join: Operator): string | undefined {
+  if (!isKeyedJoin(join)) return undefined;
+  const afterType = /\], (?:Inner|Cross|\w+Outer|LeftSemi|LeftAnti)(?:, Build\w+)?, (.*)$/s.exec(
+    withoutIds(join.node.text),
+  )?.[1];
+  return afterType?.replace(/(?:^|, )(?:true|false)$/, "") || undefined;
+}

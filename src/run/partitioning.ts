@@ -9,6 +9,7 @@ export type Partitioning = "sql-shuffle" | "coalesced" | "rdd-shuffle" | "files"
 export function partitioningOf(stage: Stage): Partitioning {
   const { conf, plannedTasks, tasks } = stage;
   if (stage.rdds.some(({ name }) => name === "CoalescedRDD")) return "code";
+  if (stage.rdds.some(({ name }) => name.endsWith("StateStoreRDD"))) return "streaming";
   if (tasks.shuffleReadBytes === 0 && stage.parents.length === 0) {
     return stage.rdds.some(({ name }) => name === "FileScanRDD") ? "files" : "code";
   }

@@ -11,6 +11,9 @@ export type Purpose = "work" | "listing" | "inference" | "take" | "receiver";
 
 const LISTING = /^Listing leaf files|^(?:Delta: )+.*(?:Compute snapshot|Filtering files)/s;
 const READER = /^(?:Data(?:Frame|Stream)Reader|SQLContext)\.|^(?:SparkSession|Catalog\w*)\.(?:sql|table|createTable)$/;
+/** A SQL client runs a job outside any query only to resolve the files that a statement names. */
+const SQL_CLIENT = /^Spark(?:SQL(?:CLI)?Driver|ExecuteStatementOperation)\./;
+const DEFINITION = /^\s*create\b(?!.*\bas\s*\(?\s*(?:select|with)\b).*\busing\s+(\w+)/is;
 /** For a log without stack traces. A writer has the same method names, and is told apart by its output. */
 const READER_CALL = /^(?:load|parquet|orc|json|csv|xml) at /;
 
@@ -27,8 +30,14 @@ function infersSchema({ origin, query, name, parents, tasks, rdds }: Stage): boo
   const hasOutput = tasks.sum("outputBytes") + tasks.sum("shuffleWriteBytes") > 0;
   if (parents.length > 0 || hasOutput || rdds.length === 0) return false;
   // The query that fetches a CSV header is the reader's own, but one that sql() starts is the job's.
-  if (query) return /^Data(?:Frame|Stream)Reader\./.test(query.origin.method ?? "");
-  return origin.method ? READER.test(origin.method) : READER_CALL.test(name);
+  if (query)
+    return /^Data(?:Frame|Stream)Reader\./.test(query.origin.method ?? "") || DEFINITION.test(query.description);
+  return origin.method ? READER.test(origin.method) || SQL_CLIENT.test(origin.method) : READER_CALL.test(name);
+}
+
+/** The word for the format whose schema a stage inferred: the reader's method, or what follows a statement's USING. */
+export function inferredFrom({ query, name }: Stage): string {
+  return DEFINITION.exec(query?.description ?? "")?.[1] ?? name.split(" ")[0] ?? "";
 }
 
 /** A retry also computes only some partitions: those that were lost. */

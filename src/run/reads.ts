@@ -5,7 +5,7 @@ import { firstTasksOf } from "./lineage.ts";
 import type { Rdd, Stage } from "./model.ts";
 import { ratio, sumOf } from "./numbers.ts";
 import { isScan, type Operator, rowsOut } from "./operators.ts";
-import { purposeOf } from "./purpose.ts";
+import { inferredFrom, purposeOf } from "./purpose.ts";
 import { type Format, formatNamed, formatOf, locationOf, nameInPath, tableOf } from "./tables.ts";
 import type { TaskMetric } from "./tasks.ts";
 
@@ -118,7 +118,7 @@ function rddReads({ run }: Facts, stage: Stage): Read[] {
 
 /** To infer a schema, Spark scans CSV and JSON as plain text. The reader's method tells which it is. */
 function inferredFormat(stage: Stage): Format | undefined {
-  return purposeOf(stage) === "inference" ? formatNamed(stage.name.split(" ")[0] ?? "") : undefined;
+  return purposeOf(stage) === "inference" ? formatNamed(inferredFrom(stage)) : undefined;
 }
 
 export function readsStorage({ parentIds, name, operation = "" }: Rdd): boolean {

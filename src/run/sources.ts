@@ -64,7 +64,8 @@ function identityOf(read: Read): unknown {
   if (name === undefined) return read.rdd ?? read.scan;
   const filters = read.scan?.node.metadata.PartitionFilters?.replace(/#\d+L?/g, "") ?? "";
   if (read.fileBytes !== undefined) return `${name} ${read.fileBytes} ${filters}`;
-  return read.scan ? `${name} ${read.files} ${read.rows}` : name;
+  // A filter can lower the rows that a scan counts, but not the bytes of text that it reads.
+  return read.scan ? `${name} ${read.files} ${(isText(read.format) && read.bytes) || read.rows}` : name;
 }
 
 /** Whether a read that names nothing went over the same data as another. */
@@ -72,7 +73,8 @@ function looksAlike(read: Read, other: Read): boolean {
   if (isPartial(read.stage) || isText(read.format) !== isText(other.format)) return false;
   const size = other.fileBytes ?? 0;
   if (read.bytes >= TELLING_SIZE) {
-    if (read.bytes === other.bytes) return true;
+    // zip() of an RDD with one made from it reads the source twice in one stage.
+    if (read.bytes === other.bytes || read.bytes === 2 * other.bytes) return true;
     const isWholeText = isText(read.format) && read.bytes >= size && read.bytes <= OVERREAD * size;
     if (isWholeText && (isPartial(other.stage) || read.partitions === other.partitions || read.rows === other.rows))
       return true;

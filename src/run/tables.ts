@@ -18,17 +18,21 @@ export function nameInPath(path: string): string | undefined {
   return named.slice(BARE_FOLDER.test(named.at(-1) ?? "") ? -2 : -1).join("/") || undefined;
 }
 
-const NAMED_SCANS = [/JDBCRelation\(([\w."`]+)\)/, /^\w*BatchScan (?!\w+ \w+:\/)([\w.`]+)$/, /^\w*Scan \w+ (\S+)$/];
+const NAMED_SCANS = [/JDBCRelation\(([\w."`]+)\)/, /^\w*BatchScan ([\w.`]+)$/, /^\w*Scan \w+ ([^\s/]+)$/];
 const NAMED_IN_TEXT = /^\w*BatchScan\[[^\]]*\] (\w+\.[\w.]+) |^HiveTableScan .*?`(\w+`\.`\w+)`/;
 
 /** The name of the table or folder that an operator's rows come from, if they come from one. */
 export function tableOf(operator: Operator): string | undefined {
   const scan = chainBelow(operator).at(-1) as Operator;
   if (!isScan(scan)) return undefined;
-  const { name, text } = scan.node;
+  return catalogNameOf(scan) ?? nameInPath(folderOf(scan));
+}
+
+/** The name that a statement can use. A scan of a path, or of a temporary view over one, has none. */
+export function catalogNameOf({ node: { name, text } }: Operator): string | undefined {
   const named = NAMED_SCANS.map((pattern) => pattern.exec(name)?.[1]).find(Boolean);
   const table = named ?? NAMED_IN_TEXT.exec(text)?.slice(1).find(Boolean);
-  return table ? plainTableName(table) : nameInPath(folderOf(scan));
+  return table && plainTableName(table);
 }
 
 /** A scan of several listed files is named after the folder of the first. */

@@ -26,7 +26,10 @@ test("the code of every finding on a real log parses, in each language that it i
 }, 120_000);
 
 const calledFrom = (frame) => {
-  const source = scan("sales", { "size of files read": 8 * GIB }, { format: "csv" });
+  const source = {
+    ...scan("sales", { "size of files read": 8 * GIB }, { format: "csv" }),
+    name: "Scan csv shop.sales",
+  };
   const stack = ["org.apache.spark.sql.Dataset.count(Dataset.scala:1)", frame];
   return log().query(source, (query) => query.stage(times(8, { ms: 20_000, input: GIB }), { nodes: [source], stack }));
 };
@@ -38,7 +41,7 @@ test.each([
   [
     "sql",
     "org.apache.spark.sql.hive.thriftserver.SparkSQLDriver.run(SparkSQLDriver.scala:1)",
-    "AS SELECT * FROM sales",
+    "AS SELECT * FROM shop.sales",
   ],
 ])("a job in %s gets code in it, with its own table's name", async (language, frame, code) => {
   const { findings } = await analyze(calledFrom(frame).end().bytes);

@@ -242,7 +242,10 @@ export class SyntheticLog {
           "Shuffle Write Time": (task.writeMs ?? 0) * 1e6,
           "Shuffle Records Written": task.writeRecords ?? Math.round((task.write ?? 0) / 100),
         },
-        "Input Metrics": { "Bytes Read": task.input ?? 0, "Records Read": Math.round((task.input ?? 0) / 100) },
+        "Input Metrics": {
+          "Bytes Read": task.input ?? 0,
+          "Records Read": task.inputRecords ?? Math.round((task.input ?? 0) / 100),
+        },
         "Output Metrics": {
           "Bytes Written": task.output ?? 0,
           "Records Written": Math.round((task.output ?? 0) / 100),

@@ -1,5 +1,6 @@
 import { isReadAsLines } from "../../run/reads.ts";
 import type { Source } from "../../run/sources.ts";
+import { catalogNameOf } from "../../run/tables.ts";
 import { type Code, type Dialect, dataFrameCode, quotedPath, sqlName, variableFor } from "./code.ts";
 
 // Changes to how a job reads its input.
@@ -9,6 +10,11 @@ export function frameOf({ table }: Source): string {
   return variableFor(table);
 }
 
+/** A log does not show the name of a view over a folder. */
+export function sqlNameOf(source: Source | undefined): string {
+  return sqlName(source?.passes.map(({ scan }) => scan && catalogNameOf(scan)).find(Boolean), "your_view");
+}
+
 function readerOf({ read }: Dialect, { format, path }: Source, options = ""): string {
   return `${read}${options}.${format && format !== "text" ? format.toLowerCase() : "load"}(${quotedPath(path)})`;
 }
@@ -16,7 +22,7 @@ function readerOf({ read }: Dialect, { format, path }: Source, options = ""): st
 /** Converts once, and reads the copy from then on. The job's own reader keeps its options. */
 export function asParquet(source: Source): Code {
   const frame = frameOf(source);
-  const table = sqlName(source.table);
+  const table = sqlNameOf(source);
   const isRdd = source.passes.some(isReadAsLines);
   // Only the job's own functions know how to parse such lines.
   if (isRdd && source.format === "text") return {};

@@ -12,7 +12,7 @@ import { isText } from "../../run/tables.ts";
 import { readingShare } from "../diagnosis/parse-cost.ts";
 import { dataFrameCode } from "./code.ts";
 import type { Remedy } from "./heap.ts";
-import { asParquet, frameOf, partitionedJdbc } from "./sources.ts";
+import { asParquet, frameOf, partitionedJdbc, sqlNameOf } from "./sources.ts";
 
 export const SMALLEST_SPLIT = 4 * MIB;
 /** With less of a stage than this after its read, a shuffle would cost about what spreading the rest gains. */
@@ -93,7 +93,7 @@ export function spreadAfterReading(facts: Facts, stage: Stage, count: number): R
     fix: `The input is too small for Spark to split. Call repartition(${count}) after reading it${mlCall ? `, before ${mlCall}` : ""}.`,
     code: dataFrameCode(
       ({ assign }) => assign(`${frame}_spread`, `${frame}.repartition(${count})`),
-      `SELECT /*+ REPARTITION(${count}) */ * FROM ${frame}`,
+      `SELECT /*+ REPARTITION(${count}) */ * FROM ${sqlNameOf(read && sourceOf(facts, read))}`,
     ),
     changes: [],
   };

@@ -35,7 +35,7 @@ function wholePasses(facts: Facts, minBytes: number): Diagnosis[] {
       title: "A pass to infer the schema",
       headline: `an extra pass over ${sourceName(source)} only infers its schema`,
       message: `In ${stageName(stage)}, Spark read ${formatBytes(bytes)} of ${sourceName(source)} only to infer the types of its columns.${elsewhere(group)}`,
-      fix: "Give the reader the schema, and this pass does not run. With a fixed schema, a value of another type becomes null.",
+      fix: "Give the reader the schema (in SQL, list the columns in CREATE), and this pass does not run. With a fixed schema, a value of another type becomes null.",
       code: withSchema(source),
       changes: [],
       basis: "measured",

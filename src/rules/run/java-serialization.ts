@@ -10,6 +10,8 @@ const KRYO = "org.apache.spark.serializer.KryoSerializer";
 const MS_PER_RECORD = 0.001;
 /** Tasks that pass a record faster than this cannot be using Java serialisation: Spark picks Kryo for primitives. */
 const FASTEST_JAVA_MS = 0.0007;
+/** Records that shuffle to fewer compressed bytes than this are taken to be primitives too. A guess. */
+const SMALLEST_JAVA_BYTES = 10;
 
 export const javaSerialization = defineRule({
   id: "java-serialization",
@@ -50,9 +52,10 @@ function serializedRecords(stage: Stage): number {
   const writesRows = rdds[0]?.operation === "Exchange";
   const readsObjects = rdds.some(({ name }) => /^(?:Shuffled|CoGrouped)RDD$/.test(name));
   const cachesObjects = rdds.some(({ storage }) => storage?.serialized);
+  const ofObjects = (records: number, bytes: number): number => (bytes >= SMALLEST_JAVA_BYTES * records ? records : 0);
   return (
-    (writesRows ? 0 : tasks.sum("shuffleWriteRecords")) +
-    (readsObjects ? tasks.sum("shuffleReadRecords") : 0) +
+    (writesRows ? 0 : ofObjects(tasks.sum("shuffleWriteRecords"), tasks.sum("shuffleWriteBytes"))) +
+    (readsObjects ? ofObjects(tasks.sum("shuffleReadRecords"), tasks.shuffleReadBytes) : 0) +
     (cachesObjects ? tasks.sum("inputRecords") : 0)
   );
 }

@@ -13,6 +13,7 @@ import {
 } from "../../run/joins.ts";
 import { chainAbove, countedRows, type Operator, rowsOut } from "../../run/operators.ts";
 import { shareHit } from "../diagnosis/cost.ts";
+import { costlyConditions } from "../diagnosis/costly-conditions.ts";
 import { byCause, defineRule, type Hit } from "../diagnosis/run-rule.ts";
 import { dataFrameCode, joinOn, quotedColumns, variableFor } from "../remedies/code.ts";
 import type { Remedy } from "../remedies/heap.ts";
@@ -37,7 +38,7 @@ export const joinOrder = defineRule({
       const rowsIn = Math.max(...join.children.map(rowsOut));
       return rowsIn > 0 && rowsOut(join) >= Math.max(minRows, minGrowth * rowsIn) ? explosionAt(join, rowsIn) : [];
     });
-    return byCause(
+    const counted = byCause(
       explosions.flatMap((explosion) => hitsOf(facts, explosion).map((hit) => ({ ...hit, ...explosion }))),
       ({ cut }) => isJoin(cut),
       ([top]) => {
@@ -56,6 +57,11 @@ export const joinOrder = defineRule({
         };
       },
     );
+    const explained = new Set(counted.flatMap(({ hits }) => hits.map(({ stage }) => stage)));
+    return [
+      ...counted,
+      ...costlyConditions(facts).filter(({ hits }) => !hits.some(({ stage }) => explained.has(stage))),
+    ];
   },
 });
 

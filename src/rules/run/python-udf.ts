@@ -1,4 +1,5 @@
 import { formatCount, formatList, truncate } from "../../base/format.ts";
+import type { Operator } from "../../run/operators.ts";
 import { listAfter, rowsOut } from "../../run/operators.ts";
 import { operatorHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
@@ -21,10 +22,14 @@ export const pythonUdf = defineRule({
       (hits) => {
         const [{ stage, operator }] = hits;
         const functions = truncate(formatList(listAfter(" ", operator.node.text), 2), 100);
+        const callsOf = ({ node }: Operator): string => listAfter(" ", node.text).join();
+        const runsTwice = hits.some(
+          (hit) => hit.stage === stage && hit.operator !== operator && callsOf(hit.operator) === callsOf(operator),
+        );
         return {
           title: "A row-by-row Python UDF",
           message: `In ${stageName(stage)}, ${formatCount(rowsOut(operator))} rows were pickled to Python and back for ${functions}.${elsewhere(hits)}`,
-          fix: "Use built-in functions if they can say it, or else a pandas UDF. Both treat nulls and types differently, so compare results.",
+          fix: `Use built-in functions if they can say it, or else a pandas UDF. Both treat nulls and types differently, so compare results.${runsTwice ? " Spark ran it twice on these rows, as it does for a filter on its result: asNondeterministic() on the UDF prevents that." : ""}`,
           code: {
             python: `@F.pandas_udf(return_type)\ndef ${variableFor(/^\w+/.exec(functions)?.[0], "convert")}(values: pd.Series) -> pd.Series: ...`,
           },

@@ -14,8 +14,9 @@ import { originsOf, ownPassesOf, type Repeat, repeatsIn } from "../diagnosis/rep
 import { byCause, type Diagnosis, defineRule, firstFew, type Hit } from "../diagnosis/run-rule.ts";
 import { stageName, stagesText, timesText } from "../diagnosis/words.ts";
 import { cachedFrame, serializedRdd, unpersisted } from "../remedies/caching.ts";
-import { sqlName, variableFor } from "../remedies/code.ts";
+import { variableFor } from "../remedies/code.ts";
 import type { Remedy } from "../remedies/heap.ts";
+import { sqlNameOf } from "../remedies/sources.ts";
 
 type Repeated = Repeat & Hit;
 
@@ -145,7 +146,7 @@ function remedy(facts: Facts, hits: Some<Repeat>, { stage, first, rdd }: Repeat,
     return { fix, code: serializedRdd(frame), changes: [] };
   }
   const work = workOf(facts, stage);
-  const code = cachedFrame(frame, sqlName(source?.table));
+  const code = cachedFrame(frame, sqlNameOf(source));
   if (work.query && hits.every((hit) => workOf(facts, hit.stage) === work && workOf(facts, hit.first) === work)) {
     const fix = `Each branch, subquery or use of a WITH clause scans it anew. Scan it once, and give each branch's filter to its aggregate, as in sum(CASE WHEN ... END).`;
     return isText(source?.format) || source?.format === "JDBC"

@@ -2,7 +2,7 @@ import { formatBytes, formatList, MIB } from "../../base/format.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { chainBelow, isExchange, listAfter, readersOf, writerOf } from "../../run/operators.ts";
 import { isStreaming } from "../../run/plan.ts";
-import { tableOf } from "../../run/tables.ts";
+import { catalogNameOf, tableOf } from "../../run/tables.ts";
 import { shuffleHit } from "../diagnosis/cost.ts";
 import { byCause, costliest, defineRule } from "../diagnosis/run-rule.ts";
 import { powerOfTwoAtLeast } from "../remedies/change.ts";
@@ -55,7 +55,7 @@ export const repeatedShuffle = defineRule({
           code: dataFrameCode(
             ({ write, end }) =>
               `${name}${write}.bucketBy(${buckets}, ${quotedColumns(keys)}).sortBy(${quotedColumns(keys)}).saveAsTable("${name}_bucketed")${end}`,
-            `CREATE TABLE ${name}_bucketed USING parquet CLUSTERED BY (${plainColumns(keys).join(", ")}) INTO ${buckets} BUCKETS AS SELECT * FROM ${sqlName(table)}`,
+            `CREATE TABLE ${name}_bucketed USING parquet CLUSTERED BY (${plainColumns(keys).join(", ")}) INTO ${buckets} BUCKETS AS SELECT * FROM ${sqlName(catalogNameOf(chainBelow(exchange).at(-1) ?? exchange), "your_view")}`,
           ),
           changes: [],
           basis: "modelled",

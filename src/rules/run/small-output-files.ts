@@ -41,7 +41,7 @@ export const smallOutputFiles = defineRule({
             code: dataFrameCode(
               (dialect) =>
                 `${frameName(write)}.repartition(${folders > 0 && dialect.language !== "python" ? partitions.replace(/"\w+"/g, `${dialect.functions}col($&)`) : partitions})${dialect.write}${folders > 0 ? `.partitionBy(${partitions})` : ""}.parquet(path)${dialect.end}`,
-              `SELECT /*+ REPARTITION(${partitions.replaceAll('"', "")}) */ * FROM ${frameName(write)}`,
+              `SELECT /*+ REPARTITION(${partitions.replaceAll('"', "")}) */ ...`,
             ),
           }),
           changes: [],

@@ -107,6 +107,10 @@ test.each([
     log().stage([{}]).removeExecutor("1", "remote Rpc client disassociated").wait(5000),
   ],
   ["a killed speculative copy", failing({ Reason: "TaskKilled", "Kill Reason": "another attempt succeeded" })],
+  [
+    "a stream that was stopped",
+    log().query(node("Write"), (query) => query.stage([{}]), { error: "java.lang.InterruptedException" }),
+  ],
   ["a job that AQE cancelled", log().stage([{}], { failure: "[SPARK_JOB_CANCELLED] Job 0 cancelled" }).stage([{}])],
 ])("is quiet on %s", async (_, built) => {
   expect(await findingsOf("failures", built)).toEqual([]);

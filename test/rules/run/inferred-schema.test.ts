@@ -1,5 +1,5 @@
 import { testRunRule } from "../../support/run-rule.ts";
-import { GIB, log, reading, times } from "../../support/synthetic-log.ts";
+import { GIB, log, node, reading, times } from "../../support/synthetic-log.ts";
 
 const pass = times(8, { ms: 20_000, input: GIB });
 const footers = (count) => times(count, 0).reduce((built) => built.stage([{ ms: 800 }], reading("parquet")), log());
@@ -9,6 +9,12 @@ testRunRule("inferred-schema", {
     "a pass over JSON": [
       log().stage(pass, { ...reading("json"), rdds: ["FileScanRDD"] }),
       { cost: { wallMs: 40_000, basis: "measured" }, says: "8 GiB of the JSON input", language: "scala" },
+    ],
+    "a view over CSV in SQL": [
+      log().query(node("Execute CreateTempViewUsing"), (query) => query.stage(pass, { rdds: ["FileScanRDD"] }), {
+        description: "CREATE TEMPORARY VIEW sales USING csv OPTIONS (inferSchema 'true')",
+      }),
+      { says: "the CSV input" },
     ],
     "a job for each of many tables": [footers(20), { cost: { wallMs: 16_000 }, says: "20 jobs" }],
   },

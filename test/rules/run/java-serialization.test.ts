@@ -10,6 +10,7 @@ testRunRule("java-serialization", {
     Kryo: log({ conf: KRYO }).stage(tasks()),
     Python: log().stage(tasks(), { rdds: ["PairwiseRDD", "PythonRDD"] }),
     "a DataFrame": shuffleQuery(log(), tasks()),
+    "records too small for it": log().stage(tasks().map((task) => ({ ...task, write: 40 * MIB }))),
     "records too fast for it": log().stage(tasks(3000)),
   },
 });

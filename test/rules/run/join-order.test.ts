@@ -13,6 +13,10 @@ const grown = (count = 1e9) =>
   join("[shop#1], [shop#5]", count, table("sales", "shop#1,id#2,week#3", 1e7), table("stock", "shop#5,day#6", 1e5));
 const thenItems = (plan, count) => join("[id#2], [id#9]", count, plan, table("items", "id#9", 100));
 const passedOn = (plan) => join("[shop#1], [shop#8]", 1e9, plan, table("shops", "shop#8", 10));
+const conditional = (condition) => ({
+  ...grown(1000),
+  text: `BroadcastHashJoin [shop#1], [shop#5], Inner, BuildRight, ${condition}`,
+});
 
 testRunRule("join-order", {
   fires: {
@@ -28,12 +32,17 @@ testRunRule("join-order", {
       ran(join("[week#3, day#6], [week#11, day#12]", 1e6, grown(), table("dates", "week#11,day#12", 100))),
       { says: "Join dates to sales first, on week. Then add day to the keys" },
     ],
+    "pairs that the join's own condition drops": [
+      ran(conditional("(a#3 < b#6)")),
+      { says: "It tests (a < b) on every pair of rows with equal keys" },
+    ],
     "an aggregate after it": [
       ran(node("HashAggregate", "HashAggregate(keys=[id#2])", rows(100), [grown()])),
       { says: "keeps the result only for sums" },
     ],
   },
   silent: {
+    "a slow join without a condition": ran(conditional("false")),
     "a join that adds no rows": ran(thenItems(grown(1e7), 100)),
     "rows that are all kept": ran(thenItems(grown(), 1e9)),
     "rows that a window ranks before a filter": ran(

@@ -7,8 +7,15 @@ const udf = (name, rows) =>
     `${name} [clean(note#1)#9], [pythonUDF0#10]`,
     { "number of output rows": rows },
   ]);
+const call = ["BatchEvalPython", "BatchEvalPython [clean(note#1)#9]", { "number of output rows": 2e7 }];
 
 testRunRule("python-udf", {
-  fires: { "a plain UDF": [udf("BatchEvalPython", 2e7), { says: "for clean(note)" }] },
+  fires: {
+    "a plain UDF": [udf("BatchEvalPython", 2e7), { says: "for clean(note)" }],
+    "a UDF that a filter makes run twice": [
+      scanQuery(log(), times(8, { ms: 20_000 }), scan("sales"), call, ["Filter"], call),
+      { says: "ran it twice" },
+    ],
+  },
   silent: { "a pandas UDF": udf("ArrowEvalPython", 2e7), "few rows": udf("BatchEvalPython", 1000) },
 });

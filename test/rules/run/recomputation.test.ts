@@ -55,6 +55,19 @@ testRunRule("recomputation", {
       { says: "the one that is passed to LinearRegression.fit" },
     ],
     "one Parquet table in four branches of a query": [branches(4), { severity: "warning", says: "4 times within" }],
+    "JSON through DataSource V2, once with a pushed filter": [
+      [1e6, 9e5].reduce((built, rows) => {
+        const text =
+          "BatchScan json s3://lake/events[id#1] JsonScan Format: json, Location: InMemoryFileIndex(1 paths)[s3://lake/events]";
+        const source = node("BatchScan json s3://lake/events", text);
+        return scanQuery(
+          built,
+          tasks(GIB).map((task) => ({ ...task, inputRecords: rows })),
+          source,
+        );
+      }, log()),
+      { says: "Spark read events (JSON, 8 GiB) twice" },
+    ],
     "a self-join": [branches(2), { severity: "info" }],
     "an early unpersist": [
       log()
