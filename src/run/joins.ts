@@ -64,8 +64,9 @@ export function pairsTestedBy(join: Operator): number {
 /** What a keyed join also tests on each pair of rows with equal keys. Spark does not count the pairs that fail it. */
 export function extraConditionOf(join: Operator): string | undefined {
   if (!isKeyedJoin(join)) return undefined;
-  const afterType = /\], (?:Inner|Cross|\w+Outer|LeftSemi|LeftAnti)(?:, Build\w+)?, (.*)$/s.exec(
-    withoutIds(join.node.text),
-  )?.[1];
-  return afterType?.replace(/(?:^|, )(?:true|false)$/, "") || undefined;
+  const afterType = /\], (?:Inner|Cross|\w+Outer|LeftSemi|LeftAnti)(, .*)$/s.exec(withoutIds(join.node.text))?.[1];
+  // The build side comes before the condition. No flag follows it in Spark 2, one in Spark 3, and two on Databricks.
+  const condition = afterType?.replace(/^, \w*Build(?:Left|Right)|(?:, (?:true|false)){1,3}$/g, "").slice(", ".length);
+  // dropna() after a join is folded into it too, but pairs nothing.
+  return condition && !condition.startsWith("AtLeastNNulls") ? condition : undefined;
 }

@@ -33,7 +33,7 @@ testRunRule("join-order", {
       { says: "Join dates to sales first, on week. Then add day to the keys" },
     ],
     "pairs that the join's own condition drops": [
-      ran(conditional("(a#3 < b#6)")),
+      ran(conditional("(a#3 < b#6), false")),
       { says: "It tests (a < b) on every pair of rows with equal keys" },
     ],
     "an aggregate after it": [
@@ -43,6 +43,8 @@ testRunRule("join-order", {
   },
   silent: {
     "a slow join without a condition": ran(conditional("false")),
+    "the same on Databricks": ran(conditional("false, true")),
+    "a dropna() that was folded into the join": ran(conditional("AtLeastNNulls(n, a#3,b#6), false")),
     "a join that adds no rows": ran(thenItems(grown(1e7), 100)),
     "rows that are all kept": ran(thenItems(grown(), 1e9)),
     "rows that a window ranks before a filter": ran(
