@@ -74,6 +74,8 @@ const FIXTURES: Record<string, Fixture> = {
     conf: { "spark.eventLog.logBlockUpdates.enabled": "true" },
   },
   "small-4": { line: "4", workload: "small_job", conf: { "spark.eventLog.logStageExecutorMetrics": "true" } },
+  "empty-result-3.5": { line: "3.5", workload: "empty_result" },
+  "empty-result-4": { line: "4", workload: "empty_result" },
   "bad-record": failing("bad_record", "4"),
   heap: failing("heap", "3.5", { "spark.executor.memory": "512m" }),
   "result-size": failing("result_size", "3.5", { "spark.driver.maxResultSize": "4m" }),

@@ -199,3 +199,12 @@ test("the executions of a loop are one item, and other queries stay apart", asyn
     { sqlId: 3, children: [{ table: "shops" }] },
   ]);
 });
+
+test.each(["3.5", "4"])("work that AQE drops from an emptied plan keeps its operators, on Spark %s", async (line) => {
+  const { profile } = await analyze(fixture(`empty-result-${line}.zstd`));
+  const { children } = profile.find(({ kind }) => kind === "query");
+  expect(children.filter(({ kind }) => kind === "join")).toMatchObject([
+    { operator: "SortMergeJoin", keys: ["customer"], rowsIn: 8_000_000 },
+  ]);
+  expect(children.map(({ name }) => name)).not.toContain("DataFrame operators");
+});

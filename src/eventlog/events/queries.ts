@@ -2,6 +2,7 @@ import { NS_PER_MS } from "../../base/format.ts";
 import type { PlanNode, Query } from "../../run/model.ts";
 import { utf8 } from "../bytes.ts";
 import type { ApplicationEvents, SettingPairs } from "./application.ts";
+import { restoreDroppedStages } from "./dropped-stages.ts";
 import { amount, amounts, type Handlers, type Json, list, object, required, text, textEntries } from "./json.ts";
 
 const PACKAGE = "org.apache.spark.sql.execution.ui";
@@ -9,6 +10,9 @@ export const PLAN_UPDATE = `${PACKAGE}.SparkListenerSQLAdaptiveExecutionUpdate`;
 
 /** Real plans nest a few dozen deep. What lies below this is left out. */
 export const DEEPEST_PLAN = 500;
+
+/** Turning a join into a broadcast also shortens a plan, so the last plan that shrank may not be the emptied one. */
+const SHRUNK_PLANS_KEPT = 4;
 
 interface MetricBinding {
   node: PlanNode;
@@ -23,6 +27,8 @@ interface QueryRecord {
   bindings: Map<number, MetricBinding[]>;
   /** The latest plan, until the query ends: as an event, or as a line that nobody has parsed yet. */
   latest: Json | Uint8Array | undefined;
+  /** The last few plans that a shorter one replaced, newest first. They may hold stages that AQE then dropped. */
+  shrunk: Uint8Array[];
 }
 
 export class QueryEvents {
@@ -53,7 +59,7 @@ export class QueryEvents {
         plan: undefined,
         stages: [],
       };
-      this.queries.set(id, { query, settings, bindings: new Map(), latest: event });
+      this.queries.set(id, { query, settings, bindings: new Map(), latest: event, shrunk: [] });
     },
     [PLAN_UPDATE]: (event) => this.replacePlan(required(amount(event.executionId)), event),
     [`${PACKAGE}.SparkListenerSQLExecutionEnd`]: (event) => {
@@ -72,10 +78,14 @@ export class QueryEvents {
     },
   };
 
-  /** AQE logs the whole plan after every stage, and only the last is worth parsing. */
+  /** AQE logs the whole plan after every stage, and as a rule only the last is worth parsing. */
   replacePlan(id: number, update: Json | Uint8Array): void {
     const record = this.queries.get(id);
-    if (record) record.latest = update;
+    if (!record) return;
+    const { latest } = record;
+    if (latest instanceof Uint8Array && update instanceof Uint8Array && update.length < latest.length)
+      record.shrunk = [latest, ...record.shrunk].slice(0, SHRUNK_PLANS_KEPT);
+    record.latest = update;
   }
 
   finish(logEnd: number): Map<number, QueryRecord> {
@@ -91,11 +101,14 @@ export class QueryEvents {
   }
 
   private readPlan(record: QueryRecord): void {
-    const { latest } = record;
+    const { latest, shrunk } = record;
     if (!latest) return;
     record.latest = undefined;
+    record.shrunk = [];
     record.bindings.clear();
     const info = (latest instanceof Uint8Array ? this.parse(latest) : latest).sparkPlanInfo;
+    const earlier = (): Json[] => shrunk.map((line) => object(this.parse(line).sparkPlanInfo));
+    if (shrunk.length > 0) restoreDroppedStages(object(info), earlier);
     record.query.plan = info ? this.planNode(object(info), record.bindings, 0) : undefined;
   }
 
