@@ -1,5 +1,6 @@
 import { remembering } from "../base/remember.ts";
 import type { Facts } from "../run/facts.ts";
+import { lacksMostTasks } from "../run/incidents.ts";
 import type { Span, Stage } from "../run/model.ts";
 import { sumOf } from "../run/numbers.ts";
 import { isInStream, isInteractive, mlCallOf } from "../run/purpose.ts";
@@ -46,8 +47,9 @@ export const pausesOf = remembering((facts: Facts): Pause[] => {
     ...[...inStages.parts].map(([stage, spans]): Pause => {
       const wallMs = sumOf(spans, lengthOf);
       return {
-        name: "Schedule tasks, or wait for an executor",
-        kind: "waiting",
+        ...(lacksMostTasks(run, stage)
+          ? { name: "Tasks that are missing from the log", kind: "other" }
+          : { name: "Schedule tasks, or wait for an executor", kind: "waiting" }),
         wallMs,
         basis: "measured",
         work: workOf(facts, stage),

@@ -1,5 +1,5 @@
 import { formatList } from "../base/format.ts";
-import { cacheReadsOf, computedRdds } from "../run/cache-use.ts";
+import { cacheReadsOf, computedRdds, diskShareOf } from "../run/cache-use.ts";
 import { lineOf, shortCallSite } from "../run/call-site.ts";
 import type { Facts } from "../run/facts.ts";
 import type { Rdd, Stage } from "../run/model.ts";
@@ -55,13 +55,14 @@ function cacheActivity(facts: Facts, stage: Stage): Activity[] {
   if (!read || bytes <= 0) return [];
   const rowsOut = stage.tasks.sum("inputRecords") - sumOf(readsOf(facts, stage), (each) => each.rows);
   const line = lineOf(read.rdd.callSite);
-  const { serialized = false } = read.rdd.storage ?? {};
+  // Blocks on disk are serialised, whatever the storage level.
+  const serializedShare = read.rdd.storage?.serialized ? 1 : diskShareOf(facts, stage, read.rdd);
   return [
     {
       name: `Read the cache of RDD ${read.rdd.id}${line ? ` (${line})` : ""}`,
       kind: "cache",
       data: { rowsOut, bytes },
-      modelMs: costMs({ [serialized ? "serializedRecord" : "cachedRow"]: rowsOut }),
+      modelMs: costMs({ serializedRecord: serializedShare * rowsOut, cachedRow: (1 - serializedShare) * rowsOut }),
     },
   ];
 }

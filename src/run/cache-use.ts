@@ -1,7 +1,12 @@
+import { MIB } from "../base/format.ts";
 import { remembering } from "../base/remember.ts";
+import { memoryMap } from "../spark/memory.ts";
+import type { Facts } from "./facts.ts";
 import { lineageOf } from "./lineage.ts";
 import type { Rdd, Run, Stage } from "./model.ts";
 import { ratio } from "./numbers.ts";
+import { isLocal } from "./platform.ts";
+import { taskHeapBytes } from "./task-memory.ts";
 
 /** A stage's use of a cache that an earlier stage had filled. */
 export interface CacheRead {
@@ -13,6 +18,21 @@ export interface CacheRead {
 
 export function cacheReadsOf(run: Run, stage: Stage): CacheRead[] {
   return cacheReads(run).get(stage) ?? [];
+}
+
+/** The least share of a cache that a stage must have read from disk: what all the executors' memory could not hold. */
+export function diskShareOf({ run, allocation }: Facts, stage: Stage, rdd: Rdd): number {
+  if (!rdd.storage?.disk) return 0;
+  if (!rdd.storage.memory) return 1;
+  const isHeapKnown = run.conf.explicit(isLocal(run) ? "spark.driver.memory" : "spark.executor.memory") !== undefined;
+  // The stage's input is the size of the cache only if it reads nothing else, and each block once.
+  const uses = stage.rdds.flatMap(({ parentIds }) => parentIds).filter((id) => id === rdd.id).length;
+  const readsOnce = uses <= 1 && stage.tasks.count <= rdd.partitions && hasOneInput(stage);
+  if (!isHeapKnown || !readsOnce || !cacheReadsOf(run, stage).some((read) => read.rdd === rdd)) return 0;
+  const { poolMiB, offHeapPoolMiB } = memoryMap(run.conf, taskHeapBytes(run));
+  const roomBytes = allocation.count * (poolMiB + offHeapPoolMiB) * MIB;
+  const readBytes = stage.tasks.sum("inputBytes");
+  return roomBytes > 0 && readBytes > roomBytes ? 1 - roomBytes / readBytes : 0;
 }
 
 /** The RDDs that a stage really went through: nothing behind a cache that served it is computed. */

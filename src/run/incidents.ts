@@ -187,3 +187,8 @@ class Tracer {
     this.ofFailure.set(failure, incident);
   }
 }
+
+/** The log holds only a sample of the stage's tasks, as one part of a rolled log does. */
+export function lacksMostTasks({ hasAllTasks }: Run, { status, tasks, plannedTasks }: Stage): boolean {
+  return !hasAllTasks && status === "succeeded" && tasks.count < plannedTasks / 2;
+}

@@ -208,3 +208,15 @@ test.each(["3.5", "4"])("work that AQE drops from an emptied plan keeps its oper
   ]);
   expect(children.map(({ name }) => name)).not.toContain("DataFrame operators");
 });
+
+test("a stage of which the log has a few tasks is neither waiting nor skewed", async () => {
+  const built = log()
+    .stage(times(4, {}))
+    .stage(times(40, (index) => ({ ms: index === 39 ? 30_000 : 4000, input: (index === 39 ? 900 : 9) * MIB })));
+  built.events = built.events.filter((event) => !(event["Stage ID"] === 1 && event["Task Info"].Index < 30));
+  const { profile, findings } = await analyze(built.end().bytes);
+  const names = profile.flatMap(({ children }) => children.map(({ name }) => name));
+  expect(names).toContain("Tasks that are missing from the log");
+  expect(names).not.toContain("Schedule tasks, or wait for an executor");
+  expect(findings.map(({ rule }) => rule)).not.toContain("data-skew");
+});

@@ -43,10 +43,11 @@ export function analyzeText(report: AnalyzeReport, view: View): string {
   ]);
 }
 
-/** Beside a warning, notes are a distraction. */
+/** Beside a warning, notes are a distraction, unless they say that work was left undone. */
 function mostImportant(findings: readonly RunFinding[]): RunFinding[] {
   const severe = findings.filter(({ severity }) => severity !== "info");
-  return severe.length > 0 ? severe.slice(0, MOST_WARNINGS) : findings.slice(0, MOST_NOTES);
+  const shown = severe.length > 0 ? severe.slice(0, MOST_WARNINGS) : findings.slice(0, MOST_NOTES);
+  return findings.filter((finding) => shown.includes(finding) || finding.evidence.cause === "shutdown");
 }
 
 function timeLines(report: AnalyzeReport, { colors, width, verbose }: View): string[] {

@@ -34,8 +34,9 @@ function formatAllocated(allocatedMs: number, resource: "core" | "GiB"): string 
   return counted(allocatedMs / ms, `${resource}-${unit}`);
 }
 
-export function coreUse({ coreTime }: AnalyzeReport): string {
-  return `Tasks used ${formatPercent(ratio(coreTime.usedMs, coreTime.heldMs))} of the ${formatAllocated(coreTime.heldMs, "core")} allocated.`;
+export function coreUse({ coreTime, warnings }: AnalyzeReport): string {
+  const tasks = warnings.length > 0 ? "The tasks that the log records" : "Tasks";
+  return `${tasks} used ${formatPercent(ratio(coreTime.usedMs, coreTime.heldMs))} of the ${formatAllocated(coreTime.heldMs, "core")} allocated.`;
 }
 
 export function costText({ cost }: RunFinding): string | undefined {

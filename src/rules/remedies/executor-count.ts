@@ -1,5 +1,6 @@
 import type { Run } from "../../run/model.ts";
 import { managedBy, ranOn } from "../../run/platform.ts";
+import { isInteractive } from "../../run/purpose.ts";
 import { DYNAMIC_FLOORS } from "../../spark/count-keys.ts";
 import { atMost, type Change, exactly } from "./change.ts";
 import type { Remedy } from "./heap.ts";
@@ -46,9 +47,10 @@ export function releaseWhenIdle(run: Run): Remedy {
       changes,
     };
   }
+  const turnOn = `${isInteractive(run) ? "Stop the session when it is not in use, or turn" : "Turn"} on dynamic allocation`;
   if (!hasService && !conf.supports("spark.dynamicAllocation.shuffleTracking.enabled")) {
     return {
-      fix: "Turn on dynamic allocation, which on this Spark needs the external shuffle service on every node.",
+      fix: `${turnOn}, which on this Spark needs the external shuffle service on every node.`,
       changes: [],
     };
   }
@@ -65,5 +67,5 @@ export function releaseWhenIdle(run: Run): Remedy {
       : exactly(conf, "spark.dynamicAllocation.shuffleTracking.enabled", true, "dynamic allocation needs it")),
     ...exactly(conf, "spark.dynamicAllocation.maxExecutors", floor, "never more than the run had"),
   ];
-  return { fix: `Turn on dynamic allocation.${caveat}`, changes };
+  return { fix: `${turnOn}.${caveat}`, changes };
 }

@@ -1,6 +1,9 @@
-import { counted, formatBytes, formatPercent } from "../../base/format.ts";
-import { cacheReadsOf, isObjectCache } from "../../run/cache-use.ts";
+import { counted, formatBytes, formatCount, formatPercent } from "../../base/format.ts";
+import { stepsOf } from "../../profile/stage-steps.ts";
+import { cacheReadsOf, diskShareOf, isObjectCache } from "../../run/cache-use.ts";
+import type { Facts } from "../../run/facts.ts";
 import type { CachedData, Rdd, Run, Stage } from "../../run/model.ts";
+import { sumOf } from "../../run/numbers.ts";
 import { shareHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { stageName } from "../diagnosis/words.ts";
@@ -8,6 +11,7 @@ import { serializeCache } from "../remedies/caching.ts";
 import type { Remedy } from "../remedies/heap.ts";
 import { moreHeapPerTask } from "../remedies/heap.ts";
 
+const RECOMPUTE_WEIGHT = 0.8;
 /** Reading a block back from local disk costs about this much of computing it again. */
 const DISK_WEIGHT = 0.2;
 /** With this much garbage collection, more heap for the same objects would make each collection longer. */
@@ -16,9 +20,10 @@ const HIGH_GC_SHARE = 0.1;
 export const cacheEviction = defineRule({
   id: "cache-eviction",
   summary: "Cached data does not fit in memory, so later stages compute it again or read it from disk.",
-  cannotCheck: ({ run }) =>
-    run.cached.some(({ stages, blocks }) => stages.length > 1 && !blocks) &&
-    !run.conf.get("spark.eventLog.logBlockUpdates.enabled")
+  cannotCheck: (facts) =>
+    facts.run.cached.some(({ stages, blocks }) => stages.length > 1 && !blocks) &&
+    !facts.run.conf.get("spark.eventLog.logBlockUpdates.enabled") &&
+    !facts.run.cached.some((data) => data.stages.slice(1).some((stage) => missingShareOf(facts, data, stage) > 0))
       ? "set spark.eventLog.logBlockUpdates.enabled=true to record the cache"
       : undefined,
   supersededBy: ["memory-split"],
@@ -30,11 +35,13 @@ export const cacheEviction = defineRule({
         const [, ...later] = data.stages.filter(
           ({ plannedTasks, attempt }) => attempt === 0 && plannedTasks >= data.rdd.partitions,
         );
-        const weight = data.rdd.storage?.disk ? DISK_WEIGHT : 0.8;
         return later
-          .map((stage) => ({ stage, data, missingShare: missingShareOf(facts.run, data, stage) }))
+          .map((stage) => ({ stage, data, missingShare: missingShareOf(facts, data, stage) }))
           .filter(({ missingShare }) => missingShare >= minMissingShare)
-          .map((hit) => ({ ...hit, ...shareHit(facts, hit.stage, hit.missingShare * weight) }));
+          .map((hit) => ({
+            ...hit,
+            ...shareHit(facts, hit.stage, lostShare(facts, hit.stage, data.rdd, hit.missingShare)),
+          }));
       }),
       oneCause,
       ([{ stage, data, missingShare }]) => {
@@ -44,7 +51,8 @@ export const cacheEviction = defineRule({
           isObjectCache(rdd) && stage.tasks.sum("gcMs") > HIGH_GC_SHARE * stage.tasks.sum("runMs");
         return {
           title: "A cache that does not fit",
-          message: `${blocks ? `Memory held only ${formatBytes(heldBytes)} of cached RDD ${rdd.id}` : `Cached RDD ${rdd.id} did not fit in memory`}: ${formatPercent(missingShare)} of its ${counted(rdd.partitions, "partition")} were ${rdd.storage?.disk && blocks ? "read from disk" : "computed again"} in ${stageName(stage)}.`,
+          headline: `the cache of RDD ${rdd.id} does not fit in memory`,
+          message: `${blocks ? `Memory held only ${formatBytes(heldBytes)} of cached RDD ${rdd.id}` : `Cached RDD ${rdd.id} did not fit in memory`}: ${formatPercent(missingShare)} of its ${counted(rdd.partitions, "partition")} were ${rdd.storage?.disk ? "read from disk" : "computed again"} in ${stageName(stage)}.`,
           ...(strainsCollector ? serializeCache(rdd) : roomier(facts.run, rdd, missingShare)),
           supersededBy: strainsCollector ? ["gc-pressure"] : [],
           basis: "modelled",
@@ -54,17 +62,28 @@ export const cacheEviction = defineRule({
     ),
 });
 
-function missingShareOf(run: Run, { rdd, blocks }: CachedData, stage: Stage): number {
+function missingShareOf(facts: Facts, { rdd, blocks }: CachedData, stage: Stage): number {
   if (!rdd.storage?.memory || rdd.partitions === 0) return 0;
   if (blocks) return Math.max(0, 1 - blocks.peakBlocksInMemory / rdd.partitions);
-  return cacheReadsOf(run, stage).find((read) => read.rdd === rdd)?.missShare ?? 0;
+  if (rdd.storage.disk) return diskShareOf(facts, stage, rdd);
+  return cacheReadsOf(facts.run, stage).find((read) => read.rdd === rdd)?.missShare ?? 0;
+}
+
+/** Objects that come from disk are deserialised one by one, and the profile has that cost. */
+function lostShare(facts: Facts, stage: Stage, rdd: Rdd, missingShare: number): number {
+  if (!rdd.storage?.disk) return RECOMPUTE_WEIGHT * missingShare;
+  const readsObjects = isObjectCache(rdd) && diskShareOf(facts, stage, rdd) > 0;
+  const deserializing = readsObjects
+    ? sumOf(stepsOf(facts, stage), ({ kind, share }) => (kind === "cache" ? share : 0))
+    : 0;
+  return Math.max(DISK_WEIGHT * missingShare, deserializing);
 }
 
 function roomier(run: Run, rdd: Rdd, missingShare: number): Remedy {
   const factor = 1.25 / (1 - missingShare);
   const { changes } = factor <= 3 ? moreHeapPerTask(run, factor, "holds the whole cache") : { changes: [] };
   return {
-    fix: `Cache fewer columns or rows${isObjectCache(rdd) ? " in serialised form" : ""}${changes.length > 0 ? ", or add heap" : ""}. For data this large, cache in the storage layer: write Parquet to local HDFS, or use Alluxio or a disk cache.`,
+    fix: `Cache fewer columns or rows${isObjectCache(rdd) ? " in serialised form" : ""}, or add ${changes.length > 0 ? "heap" : `executors or heap, for ${formatCount(Math.ceil(factor))} times the memory`}. For data this large, cache in the storage layer: write Parquet to local HDFS, or use Alluxio or a disk cache.`,
     changes: changes.filter(({ bound }) => bound === "atLeast"),
   };
 }

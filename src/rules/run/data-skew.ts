@@ -1,5 +1,6 @@
 import { counted, formatBytes, formatCount, formatDuration, formatList, MIB, truncate } from "../../base/format.ts";
 import type { Facts } from "../../run/facts.ts";
+import { lacksMostTasks } from "../../run/incidents.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import type { Operator } from "../../run/operators.ts";
@@ -76,6 +77,7 @@ export const dataSkew = defineRule({
 
 function skewOf(facts: Facts, stage: Stage, minTaskMs: number): Skew[] {
   const { tasks } = stage;
+  if (lacksMostTasks(facts.run, stage)) return [];
   if (stage.end - stage.start < minTaskMs || tasks.max("durationMs") < minTaskMs) return [];
   const { skewedRows, medianMs } = facts.spreadOf(stage);
   const row = largestBy(skewedRows, (each) => tasks.at(each, "durationMs"));

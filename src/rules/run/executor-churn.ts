@@ -9,6 +9,8 @@ const TIMEOUT = "spark.dynamicAllocation.executorIdleTimeout";
 export const executorChurn = defineRule({
   id: "executor-churn",
   summary: "Dynamic allocation gives executors back, and soon has to wait for new ones.",
+  // Keeping executors longer would add to that larger waste.
+  supersededBy: ["idle-executors"],
   thresholds: { minReplaced: 3, maxGapMs: 60_000 },
   check({ run, timeline }, { minReplaced, maxGapMs }) {
     const { conf, executors, stages, app } = run;

@@ -19,5 +19,9 @@ testRunRule("executor-churn", {
       { cost: { wallMs: 32_000 }, settings: { "spark.dynamicAllocation.executorIdleTimeout": "90s" } },
     ],
   },
-  silent: { "long pauses": churning(600_000), "executors that failed": churning(2000, "Executor Process Lost") },
+  silent: {
+    "executors that then sit idle for far longer": churning(2000).wait(3_600_000).stage(times(2, {})),
+    "long pauses": churning(600_000),
+    "executors that failed": churning(2000, "Executor Process Lost"),
+  },
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { analyze } from "../../../src/index.ts";
+import { sparkwright } from "../../support/cli.ts";
 import { findingsOf, fixture } from "../../support/logs.ts";
 import { exception, log, node, times } from "../../support/synthetic-log.ts";
 
@@ -134,4 +135,12 @@ test("a failed run is not healthy with this rule off, nor told to shrink", async
     verdict: { health: "unknown" },
     findings: [],
   });
+});
+
+test("the terminal shows work left undone even beside a warning", async () => {
+  const built = log()
+    .stage(times(8, { ms: 60_000, gcMs: 40_000 }))
+    .stage(times(2, {}), { failure: "Job 1 cancelled because SparkContext was shut down" });
+  const { stdout } = await sparkwright(["analyze", "-"], { stdin: built.end().bytes });
+  expect(stdout).toMatch(/warning +Garbage collection[\s\S]*info +Stopped while working/);
 });
