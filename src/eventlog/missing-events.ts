@@ -11,7 +11,10 @@ export function missingEvents(
   stages: readonly Stage[],
 ): { warnings: string[]; tasksMissing: boolean } {
   const warnings = [unreadableLines(events)];
-  if (!app.hasStart) warnings.push("The application's start is not in the log, so times count from its first event.");
+  if (!app.hasStart)
+    warnings.push(
+      "The application's start is not in the log, so times count from its first event. If this is a part of a rolled log, give all the parts.",
+    );
   if (!app.hasEnd && (!logsHaveNoEnd({ app }) || stages.some(({ status }) => status === "unfinished"))) {
     warnings.push(missingEnd(stages));
   }

@@ -50,7 +50,8 @@ function openEnded(name: string, kind: Activity["kind"]): Activity {
 }
 
 function cacheActivity(facts: Facts, stage: Stage): Activity[] {
-  const [read] = cacheReadsOf(facts.run, stage);
+  const reads = cacheReadsOf(facts.run, stage);
+  const [read] = reads;
   const bytes = stage.tasks.sum("inputBytes") - sumOf(readsOf(facts, stage), (each) => each.bytes);
   if (!read || bytes <= 0) return [];
   const rowsOut = stage.tasks.sum("inputRecords") - sumOf(readsOf(facts, stage), (each) => each.rows);
@@ -59,7 +60,10 @@ function cacheActivity(facts: Facts, stage: Stage): Activity[] {
   const serializedShare = read.rdd.storage?.serialized ? 1 : diskShareOf(facts, stage, read.rdd);
   return [
     {
-      name: `Read the cache of RDD ${read.rdd.id}${line ? ` (${line})` : ""}`,
+      name:
+        reads.length > 1
+          ? `Read the caches of RDDs ${formatList(reads.map(({ rdd }) => `${rdd.id}`))}`
+          : `Read the cache of RDD ${read.rdd.id}${line ? ` (${line})` : ""}`,
       kind: "cache",
       data: { rowsOut, bytes },
       modelMs: costMs({ serializedRecord: serializedShare * rowsOut, cachedRow: (1 - serializedShare) * rowsOut }),

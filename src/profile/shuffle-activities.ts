@@ -3,7 +3,7 @@ import { shortCallSite } from "../run/call-site.ts";
 import type { Facts } from "../run/facts.ts";
 import { shufflingRddOf } from "../run/lineage.ts";
 import type { Rdd, Stage } from "../run/model.ts";
-import { ratio, sumOf } from "../run/numbers.ts";
+import { largestBy, ratio, sumOf } from "../run/numbers.ts";
 import { isExchange, listAfter, type Operator, rowsOut, writerOf } from "../run/operators.ts";
 import { tableOf } from "../run/tables.ts";
 import type { Activity } from "./model.ts";
@@ -47,13 +47,15 @@ function reading(facts: Facts, stage: Stage): Activity[] {
   const exchanges = facts.operatorsOf(stage).filter((each) => isExchange(each) && writerOf(each)?.id !== stage.id);
   const reader = rdds.find(({ name }) => OBJECT_READER.test(name));
   const pairwise = stage.parents.map((writer) => writer.rdds[0]).find((rdd) => rdd?.name === "PairwiseRDD");
+  const largest = largestBy(stage.parents, (writer) => writer.tasks.sum("shuffleWriteBytes"));
+  const named = pairwise ?? (reader && largest && shufflingRddOf(facts.run, largest)) ?? reader;
   const fetchWaitMs = tasks.sum("fetchWaitMs");
   const modelMs = costMs({
     [reader ? "serializedRecord" : "shuffleReadRow"]: tasks.sum("shuffleReadRecords"),
     shuffleReadByte: tasks.shuffleReadBytes,
   });
   if (exchanges.length === 0)
-    return [{ ...describeRdd(pairwise ?? reader), kind: "shuffle", side: "read", timedMs: fetchWaitMs, modelMs }];
+    return [{ ...describeRdd(named), kind: "shuffle", side: "read", timedMs: fetchWaitMs, modelMs }];
   const allRows = sumOf(exchanges, rowsOut);
   return exchanges.map((operator) => {
     const share = allRows > 0 ? ratio(rowsOut(operator), allRows) : 1 / exchanges.length;

@@ -25,10 +25,18 @@ export function shufflingRddOf(run: Run, writer: Stage): Rdd | undefined {
 
 const shuffleReaders = remembering(({ stages }: Run): Map<Stage, Rdd> => {
   const readers = new Map<Stage, Rdd>();
+  const served = new Set<string>();
   for (const stage of stages) {
-    for (const writer of stage.parents) {
-      const reader = stage.rdds.find(({ parentIds }) => parentIds.includes(writer.rdds[0]?.id ?? -1));
-      if (reader && !readers.has(writer)) readers.set(writer, reader);
+    for (const writer of stage.parents.toSorted((a, b) => a.id - b.id)) {
+      if (readers.has(writer)) continue;
+      const candidates = stage.rdds
+        .filter(({ parentIds }) => parentIds.includes(writer.rdds[0]?.id ?? -1))
+        .sort((a, b) => a.id - b.id);
+      // One RDD may be shuffled for several calls. Each stage that writes it serves the earliest that is not served yet.
+      const reader = candidates.find((rdd) => !served.has(`${writer.rdds[0]?.id} ${rdd.id}`)) ?? candidates[0];
+      if (!reader) continue;
+      readers.set(writer, reader);
+      served.add(`${writer.rdds[0]?.id} ${reader.id}`);
     }
   }
   return readers;

@@ -220,3 +220,20 @@ test("a stage of which the log has a few tasks is neither waiting nor skewed", a
   expect(names).not.toContain("Schedule tasks, or wait for an executor");
   expect(findings.map(({ rule }) => rule)).not.toContain("data-skew");
 });
+
+test("each shuffle of one RDD is named for its own call", async () => {
+  const writer = { rdds: lineage(1, ["map at Job.scala:8"]) };
+  const reducing = lineage(2, ["reduceByKey at Job.scala:9"], { name: "ShuffledRDD" });
+  const joining = { "RDD ID": 3, Name: "CoGroupedRDD", Callsite: "join at Job.scala:10", "Parent IDs": [1, 2] };
+  const built = log()
+    .stage(times(8, { write: MIB }), writer)
+    .stage(times(8, { write: 50 * MIB }), writer)
+    .stage(times(8, { read: 51 * MIB }), { rdds: [joining, ...reducing], after: 2 });
+  const written = (await profileOf(built))
+    .flatMap(({ children }) => children)
+    .filter(({ kind, bytes }) => kind === "shuffle" && bytes);
+  expect(Object.fromEntries(written.map(({ name, bytes }) => [name, bytes / MIB]))).toEqual({
+    "Shuffle for reduceByKey at Job.scala:9": 8,
+    "Shuffle for join at Job.scala:10": 400,
+  });
+});

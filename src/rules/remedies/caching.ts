@@ -13,11 +13,12 @@ export function cachedFrame(frame: string, table: string): Code {
 }
 
 /** Objects on the heap take several times the room, and slow the collector. PySpark always caches bytes. */
-export function serializedRdd(rdd: string): Code {
+export function serializedRdd(rdd: string, madeAt?: string): Code {
+  const which = (comment: string): string => (madeAt ? `  ${comment} the RDD made at ${madeAt}` : "");
   return {
-    python: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK)`,
-    scala: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK_SER)`,
-    java: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK_SER());`,
+    python: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK)${which("#")}`,
+    scala: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK_SER)${which("//")}`,
+    java: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK_SER());${which("//")}`,
   };
 }
 
@@ -29,7 +30,7 @@ export function serializeCache({ id, callSite }: Rdd): Remedy {
   const line = lineOf(callSite);
   return {
     fix: `Cache RDD ${id}${line ? ` (made at ${line})` : ""} in serialised form, with Kryo, or on disk only. If it is cheap to compute, do not cache it. More heap is not the fix: the objects would fill that too.`,
-    code: serializedRdd("rdd"),
+    code: serializedRdd("rdd", line),
     changes: [],
   };
 }

@@ -34,7 +34,7 @@ export const driverGaps = defineRule({
       const longest = largestBy(alike, ({ wallMs }) => wallMs) as Pause;
       const { fix, activity, ...named } = explain(facts, longest);
       const release = isLocal(run) || longest.wallMs < WORTH_RELEASING_MS ? [] : releaseWhenIdle(run).changes;
-      const when = longest.after ? ` after ${stageName(longest.after)}` : longest.work ? "" : " before the first";
+      const when = longest.after ? ` after ${stageName(longest.after)}` : longest.work ? "" : " at the start";
       return {
         ...named,
         message: `No stage ran for ${formatDuration(longest.wallMs)}${when}${activity}${alike.length > 1 ? `. That is the longest of ${counted(alike.length, "such gap")}` : ""}.`,
@@ -68,7 +68,7 @@ function explain(facts: Facts, pause: Pause): Explanation {
       headline: `the driver alone commits the write to ${table}`,
       activity: `, while the driver committed ${amount} to ${table}`,
       fix: byHive
-        ? "Hive's writer moves each file into place from the driver, and on object storage a move is a copy. Make it a data source table (USING parquet, Delta or Iceberg), which Spark writes in place."
+        ? "Hive's writer moves each file into place from the driver, and on object storage a move is a copy. Make it a Delta or Iceberg table, which is written in place, or a USING parquet table with a committer made for that storage."
         : "On object storage a rename is a copy. Use a committer made for that storage, or a Delta or Iceberg table, and write fewer files.",
     };
   }

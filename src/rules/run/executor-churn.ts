@@ -1,5 +1,6 @@
 import { counted, formatDuration } from "../../base/format.ts";
 import { countUpTo, median, sumOf } from "../../run/numbers.ts";
+import { isInteractive } from "../../run/purpose.ts";
 import { clip, union } from "../../run/spans.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
 import { atLeast, multipleAtLeast } from "../remedies/change.ts";
@@ -9,8 +10,6 @@ const TIMEOUT = "spark.dynamicAllocation.executorIdleTimeout";
 export const executorChurn = defineRule({
   id: "executor-churn",
   summary: "Dynamic allocation gives executors back, and soon has to wait for new ones.",
-  // Keeping executors longer would add to that larger waste.
-  supersededBy: ["idle-executors"],
   thresholds: { minReplaced: 3, maxGapMs: 60_000 },
   check({ run, timeline }, { minReplaced, maxGapMs }) {
     const { conf, executors, stages, app } = run;
@@ -39,19 +38,25 @@ export const executorChurn = defineRule({
       starved(start, end),
     );
     const gapMs = median(gaps);
+    const timeoutMs = multipleAtLeast(conf.get(TIMEOUT) + 2 * gapMs, 30_000);
+    // Whether a person's wait is worth idle executors is their call. In a job, more idle time must not be the larger waste.
+    const remedy = isInteractive(run)
+      ? {
+          fix: `If quick answers in this session matter more than its cost, raise ${TIMEOUT} to ${timeoutMs / 1000}s, or keep a few executors with spark.dynamicAllocation.minExecutors.`,
+          changes: [],
+        }
+      : {
+          fix: "Keep idle executors a little longer.",
+          changes: atLeast(conf, TIMEOUT, timeoutMs, "bridges the pauses between stages"),
+          supersededBy: ["idle-executors" as const],
+        };
     return [
       {
         title: "Executor churn",
         message: `${counted(gaps.length, "executor")} were given back and replaced about ${formatDuration(gapMs)} later. Stages waited ${formatDuration(waitMs)} with no executor at all.`,
-        fix: "Keep idle executors a little longer.",
+        ...remedy,
         hits: [],
         driverMs: waitMs,
-        changes: atLeast(
-          conf,
-          TIMEOUT,
-          multipleAtLeast(conf.get(TIMEOUT) + 2 * gapMs, 30_000),
-          "bridges the pauses between stages",
-        ),
         basis: "measured",
         alwaysReport: true,
         evidence: { replacedExecutors: gaps.length, medianGapMs: gapMs, waitMs },

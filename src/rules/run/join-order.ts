@@ -50,7 +50,7 @@ export const joinOrder = defineRule({
         return {
           title: "A join that multiplies rows",
           headline: `in "${workOf(facts, top.stage).name}", a ${named} makes ${formatRows(rowsOut(join))} to keep ${formatRows(rowsOut(cut))}`,
-          message: `The ${named} on ${formatList(joinConditions(join))} turned ${formatRows(rowsIn)} into ${formatRows(rowsOut(join))}. ${later} left ${formatRows(rowsOut(cut))}.`,
+          message: `The ${named} on ${formatList(joinConditions(join))} turned ${formatList(join.children.map((side) => formatRows(rowsOut(side))))} into ${formatRows(rowsOut(join))}. ${later} left ${formatRows(rowsOut(cut))}.`,
           ...remedy(top),
           basis: "modelled",
           evidence: { rowsIn, rowsOut: rowsOut(join), rowsKept: rowsOut(cut) },

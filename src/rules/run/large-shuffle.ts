@@ -2,7 +2,7 @@ import { formatBytes, formatCount, formatPercent, MIB, NS_PER_MS } from "../../b
 import { shortCallSite } from "../../run/call-site.ts";
 import type { Facts } from "../../run/facts.ts";
 import { shufflingRddOf } from "../../run/lineage.ts";
-import type { Stage } from "../../run/model.ts";
+import type { Rdd, Run, Stage } from "../../run/model.ts";
 import { ratio } from "../../run/numbers.ts";
 import { chainBelow, isExchange, writerOf } from "../../run/operators.ts";
 import { ownStages } from "../../run/purpose.ts";
@@ -38,6 +38,7 @@ function uncombined(facts: Facts, minBytes: number): Diagnosis[] {
       // Partitioning is also done for a join or for the output's layout, and then every record is needed.
       const isReduced = reader.rdds.some(({ callSite = "" }) => REDUCING.test(callSite));
       if (!rdd || !call || (call === "partitionBy" && !isReduced && rdd.name !== "PairwiseRDD")) return [];
+      if (call === "partitionBy" && hasSeveralUses(facts.run, rdd)) return [];
       const site = shortCallSite(rdd.callSite ?? "");
       return [shuffleHit(facts, writer, "write"), shuffleHit(facts, reader, "read")].map((hit) => ({
         ...hit,
@@ -64,6 +65,12 @@ function uncombined(facts: Facts, minBytes: number): Diagnosis[] {
     basis: "modelled",
     evidence: { shuffleWriteBytes: written(writer) },
   }));
+}
+
+/** Partitioning once spares a shuffle for each later use, such as a join beside the reduction. */
+function hasSeveralUses({ stages }: Run, partitioned: Rdd): boolean {
+  const uses = stages.flatMap(({ rdds }) => rdds.filter(({ parentIds }) => parentIds.includes(partitioned.id)));
+  return new Set(uses).size > 1;
 }
 
 function twice(facts: Facts, minBytes: number): Diagnosis[] {

@@ -143,7 +143,7 @@ function remedy(facts: Facts, hits: Some<Repeat>, { stage, first, rdd }: Repeat,
     // PySpark shows only the RDD of the lines, and not the parsed one that the job's actions share.
     const line = /File/.test(rdd?.operation ?? "") ? undefined : lineOf(rdd?.callSite);
     const fix = `Compute these results in one pass, or persist the ${line ? `RDD made at ${line}` : "last RDD that they share"}, serialised and with only the fields that they need.${convert}`;
-    return { fix, code: serializedRdd(frame), changes: [] };
+    return { fix, code: serializedRdd(frame, line), changes: [] };
   }
   const work = workOf(facts, stage);
   const code = cachedFrame(frame, sqlNameOf(source));

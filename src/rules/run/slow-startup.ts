@@ -23,7 +23,7 @@ export const slowStartup = defineRule({
         title: never ? "No executor ever started" : "Slow start-up",
         message: never
           ? `The application waited ${formatDuration(startupMs)} and got no executor.`
-          : `The first executor came after ${formatDuration(startupMs)}, which is ${formatPercent(share)} of the run.`,
+          : `The first executor came after ${formatDuration(startupMs)}, which is ${formatPercent(share)} of the run. The cost is the wait beyond a usual ${formatDuration(normalMs)}.`,
         fix: never
           ? "The cluster was full, or no node can hold the executor asked for. `sparkwright check` tells which size fits."
           : (managedBy(run)?.fixes.fasterStartup ??

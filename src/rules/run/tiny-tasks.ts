@@ -2,7 +2,7 @@ import { counted, formatBytes, formatDuration, KIB } from "../../base/format.ts"
 import type { Facts } from "../../run/facts.ts";
 import type { Stage } from "../../run/model.ts";
 import { median, quantile, ratio } from "../../run/numbers.ts";
-import { partitioningOf } from "../../run/partitioning.ts";
+import { type Partitioning, partitioningOf } from "../../run/partitioning.ts";
 import { hasOwnPartitions, workStages } from "../../run/purpose.ts";
 import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
@@ -36,7 +36,7 @@ export const tinyTasks = defineRule({
             facts.spreadOf(stage).medianMs <= maxTaskMs,
         )
         .map((stage) => surplusOf(facts, stage)),
-      ({ stage }) => partitioningOf(stage).replace("coalesced", "sql-shuffle"),
+      ({ stage }) => originOfCount(stage).replace("coalesced", "sql-shuffle"),
       (hits) => {
         const [{ stage, overheadShare }] = hits;
         const { medianMs, medianBytes } = facts.spreadOf(stage);
@@ -56,6 +56,17 @@ export const tinyTasks = defineRule({
       },
     ),
 });
+
+/** Without spark.default.parallelism, an RDD's shuffle keeps the count of its input, so the two have one cause. */
+function originOfCount(stage: Stage): Partitioning {
+  let origin = stage;
+  while (partitioningOf(origin) === "rdd-shuffle" && origin.conf.get("spark.default.parallelism") === undefined) {
+    const parent = origin.parents.find(({ plannedTasks }) => plannedTasks === stage.plannedTasks);
+    if (!parent) break;
+    origin = parent;
+  }
+  return partitioningOf(origin) === "sql-shuffle" ? "sql-shuffle" : partitioningOf(stage);
+}
 
 function surplusOf(facts: Facts, stage: Stage): Surplus {
   const { tasks } = stage;

@@ -1,8 +1,8 @@
 import { testRunRule } from "../../support/run-rule.ts";
 import { log, times } from "../../support/synthetic-log.ts";
 
-function churning(pauseMs, reason = "Executor killed by driver.") {
-  const built = log({ executors: 1, conf: { "spark.dynamicAllocation.enabled": "true" } });
+function churning(pauseMs, reason = "Executor killed by driver.", name = "job") {
+  const built = log({ name, executors: 1, conf: { "spark.dynamicAllocation.enabled": "true" } });
   for (let id = 1; id <= 4; id++)
     built
       .stage(times(2, {}))
@@ -17,6 +17,10 @@ testRunRule("executor-churn", {
     "executors replaced at once": [
       churning(2000),
       { cost: { wallMs: 32_000 }, settings: { "spark.dynamicAllocation.executorIdleTimeout": "90s" } },
+    ],
+    "a shell, where waiting less costs more": [
+      churning(2000, undefined, "Spark shell"),
+      { says: "If quick answers in this session matter more", settings: {} },
     ],
   },
   silent: {

@@ -32,6 +32,15 @@ testRunRule("large-shuffle", {
   silent: {
     reduceByKey: grouped("reduceByKey"),
     "partitionBy before a join": grouped("partitionBy", "join at Job.scala:10"),
+    "partitionBy that serves a join as well as a reduction": grouped(
+      "partitionBy",
+      "reduceByKey at Job.scala:10",
+    ).stage([{}], {
+      rdds: [
+        { "RDD ID": 9, Name: "CoGroupedRDD", "Parent IDs": [2] },
+        { "RDD ID": 2, Name: "ShuffledRDD", "Parent IDs": [1] },
+      ],
+    }),
     "an aggregate between two shuffles": twice("HashAggregate"),
     "a shuffle that spreads one partition": twice("Project", writing.slice(0, 1)),
   },

@@ -29,3 +29,8 @@ test.each([
 ])("is quiet on %s", async (_, tasks) => {
   expect(await findingsOf("tiny-tasks", shuffleQuery(on("2.4.8"), tasks))).toEqual([]);
 });
+
+test("an RDD's shuffle that inherits its count from a DataFrame's is the same finding", async () => {
+  const built = shuffleQuery(on("2.4.8"), tiny).stage(tiny, { rdds: ["ShuffledRDD"], after: 1 });
+  expect(await findingsOf("tiny-tasks", built)).toMatchObject([{ message: expect.stringContaining("1 other stage") }]);
+});
