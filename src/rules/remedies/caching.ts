@@ -29,7 +29,7 @@ export function unpersisted(name: string, when: string): Code {
 export function serializeCache({ id, callSite }: Rdd): Remedy {
   const line = lineOf(callSite);
   return {
-    fix: `Cache RDD ${id}${line ? ` (made at ${line})` : ""} in serialised form, with Kryo, or on disk only. If it is cheap to compute, do not cache it. More heap is not the fix: the objects would fill that too.`,
+    fix: `Cache RDD ${id}${line ? ` (made at ${line})` : ""} in serialised form, with Kryo, or on disk only, in place of its present cache() or persist(). If it is cheap to compute, do not cache it. More heap is not the fix: the objects would fill that too.`,
     code: serializedRdd("rdd", line),
     changes: [],
   };

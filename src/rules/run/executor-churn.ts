@@ -42,7 +42,7 @@ export const executorChurn = defineRule({
     // Whether a person's wait is worth idle executors is their call. In a job, more idle time must not be the larger waste.
     const remedy = isInteractive(run)
       ? {
-          fix: `If quick answers in this session matter more than its cost, raise ${TIMEOUT} to ${timeoutMs / 1000}s, or keep a few executors with spark.dynamicAllocation.minExecutors.`,
+          fix: `If quick answers in this session matter more than its cost, raise ${TIMEOUT} from ${conf.get(TIMEOUT) / 1000}s to ${timeoutMs / 1000}s, or keep a few executors with spark.dynamicAllocation.minExecutors.`,
           changes: [],
         }
       : {
