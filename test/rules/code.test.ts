@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { analyzeRun } from "../../src/advice/analysis.ts";
 import { loadRun } from "../../src/host/load-run.ts";
 import { analyze } from "../../src/index.ts";
+import { serializedRdd } from "../../src/rules/remedies/caching.ts";
 import { quotedPath, sqlName, variableFor } from "../../src/rules/remedies/code.ts";
 import { parse } from "../support/lint.ts";
 import { fixture } from "../support/logs.ts";
@@ -57,4 +58,10 @@ test("names from a log enter code only as identifiers and plain strings", () => 
     "path",
     "path",
   ]);
+});
+
+test("a line from a log enters a comment only as a file's name and a number", () => {
+  const persist = "rdd.persist(StorageLevel.MEMORY_AND_DISK)";
+  expect(serializedRdd("rdd", "job.py:12").python).toBe(`${persist}  # the RDD made at job.py:12`);
+  expect(serializedRdd("rdd", "job.py\nprint(1):12").python).toBe(persist);
 });

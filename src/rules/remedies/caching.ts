@@ -14,7 +14,9 @@ export function cachedFrame(frame: string, table: string): Code {
 
 /** Objects on the heap take several times the room, and slow the collector. PySpark always caches bytes. */
 export function serializedRdd(rdd: string, madeAt?: string): Code {
-  const which = (comment: string): string => (madeAt ? `  ${comment} the RDD made at ${madeAt}` : "");
+  // The line is text from the log, and must not be able to leave the comment.
+  const isPlain = /^[\w.<>-]+:\d+$/.test(madeAt ?? "");
+  const which = (comment: string): string => (isPlain ? `  ${comment} the RDD made at ${madeAt}` : "");
   return {
     python: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK)${which("#")}`,
     scala: `${rdd}.persist(StorageLevel.MEMORY_AND_DISK_SER)${which("//")}`,
