@@ -1,6 +1,7 @@
 import { MIB } from "../base/format.ts";
 import type { Facts } from "../run/facts.ts";
 import { isLocal } from "../run/platform.ts";
+import { taskHeapKey } from "../run/task-memory.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { DYNAMIC_FLOORS } from "../spark/count-keys.ts";
 import { memoryMap } from "../spark/memory.ts";
@@ -26,7 +27,7 @@ export function shapeOf(facts: Facts, settings: Readonly<Record<string, string>>
   const changed = new Map(Object.entries(settings).filter(([key, value]) => run.conf.entries.get(key) !== value));
   const conf = run.conf.with([["spark.executor.cores", String(allocation.cores)], ...changed]);
   const cores = conf.get("spark.executor.cores");
-  const heapBytes = conf.get(isLocal(run) ? "spark.driver.memory" : "spark.executor.memory");
+  const heapBytes = conf.get(taskHeapKey(run));
   const { poolMiB, offHeapPoolMiB } = memoryMap(conf, heapBytes);
   const dynamic = conf.get("spark.dynamicAllocation.enabled") && !isLocal(run);
   const countKey = dynamic ? "spark.dynamicAllocation.maxExecutors" : "spark.executor.instances";

@@ -5,8 +5,7 @@ import type { Facts } from "./facts.ts";
 import { lineageOf } from "./lineage.ts";
 import type { Rdd, Run, Stage } from "./model.ts";
 import { ratio } from "./numbers.ts";
-import { isLocal } from "./platform.ts";
-import { taskHeapBytes } from "./task-memory.ts";
+import { taskHeapBytes, taskHeapKey } from "./task-memory.ts";
 
 /** A stage's use of a cache that an earlier stage had filled. */
 export interface CacheRead {
@@ -24,7 +23,7 @@ export function cacheReadsOf(run: Run, stage: Stage): CacheRead[] {
 export function diskShareOf({ run, allocation }: Facts, stage: Stage, rdd: Rdd): number {
   if (!rdd.storage?.disk) return 0;
   if (!rdd.storage.memory) return 1;
-  const isHeapKnown = run.conf.explicit(isLocal(run) ? "spark.driver.memory" : "spark.executor.memory") !== undefined;
+  const isHeapKnown = run.conf.explicit(taskHeapKey(run)) !== undefined;
   // The stage's input is the size of the cache only if it reads nothing else, and each block once.
   const uses = stage.rdds.flatMap(({ parentIds }) => parentIds).filter((id) => id === rdd.id).length;
   const readsOnce = uses <= 1 && stage.tasks.count <= rdd.partitions && hasOneInput(stage);

@@ -4,9 +4,13 @@ import type { Run, Stage } from "./model.ts";
 import { isLocal } from "./platform.ts";
 import { slotsOf } from "./timeline.ts";
 
-/** The heap of the processes that ran the tasks. */
+/** The setting for the heap of the processes that ran the tasks. */
+export function taskHeapKey(run: Run): "spark.driver.memory" | "spark.executor.memory" {
+  return isLocal(run) ? "spark.driver.memory" : "spark.executor.memory";
+}
+
 export function taskHeapBytes(run: Run): number {
-  return run.conf.get(isLocal(run) ? "spark.driver.memory" : "spark.executor.memory");
+  return run.conf.get(taskHeapKey(run));
 }
 
 /** The execution memory that a task of the stage had while every slot was busy. */

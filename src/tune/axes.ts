@@ -5,7 +5,8 @@ import type { Settings } from "../config/model.ts";
 import { shapeOf } from "../predict/shape.ts";
 import { powerOfTwoAtLeast } from "../rules/remedies/change.ts";
 import { partitioningOf } from "../run/partitioning.ts";
-import { isLocal, managedBy, setsOwnExecutors } from "../run/platform.ts";
+import { managedBy, setsOwnExecutors } from "../run/platform.ts";
+import { taskHeapKey } from "../run/task-memory.ts";
 import { SMALLEST_HEAP_MIB } from "../sizing/candidates.ts";
 import { COUNT_KEYS, DYNAMIC_FLOORS } from "../spark/count-keys.ts";
 import { MAX_COMPRESSED_HEAP_MIB } from "../spark/memory.ts";
@@ -61,7 +62,7 @@ export function axesOf({ facts, changes }: Analysis): Axis[] {
   const times = (values: number[], factors: number[]): number[] =>
     values.flatMap((value) => factors.map((factor) => value * factor));
 
-  const heapKey = isLocal(run) ? "spark.driver.memory" : "spark.executor.memory";
+  const heapKey = taskHeapKey(run);
   const heaps: [number, number] = [Math.round(had.heapBytes / MIB), Math.round(advised.heapBytes / MIB)];
   const otherHeaps = times(heaps, [0.5, 2])
     .map((mib) => 128 * Math.ceil(mib / 128))

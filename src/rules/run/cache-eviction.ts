@@ -1,9 +1,8 @@
 import { counted, formatBytes, formatCount, formatPercent } from "../../base/format.ts";
-import { stepsOf } from "../../profile/stage-steps.ts";
+import { shareOfSteps } from "../../profile/stage-steps.ts";
 import { cacheReadsOf, diskShareOf, isObjectCache } from "../../run/cache-use.ts";
 import type { Facts } from "../../run/facts.ts";
 import type { CachedData, Rdd, Run, Stage } from "../../run/model.ts";
-import { sumOf } from "../../run/numbers.ts";
 import { shareHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { stageName } from "../diagnosis/words.ts";
@@ -73,9 +72,7 @@ function missingShareOf(facts: Facts, { rdd, blocks }: CachedData, stage: Stage)
 function lostShare(facts: Facts, stage: Stage, rdd: Rdd, missingShare: number): number {
   if (!rdd.storage?.disk) return RECOMPUTE_WEIGHT * missingShare;
   const readsObjects = isObjectCache(rdd) && diskShareOf(facts, stage, rdd) > 0;
-  const deserializing = readsObjects
-    ? sumOf(stepsOf(facts, stage), ({ kind, share }) => (kind === "cache" ? share : 0))
-    : 0;
+  const deserializing = readsObjects ? shareOfSteps(facts, stage, ({ kind }) => kind === "cache") : 0;
   return Math.max(DISK_WEIGHT * missingShare, deserializing);
 }
 

@@ -1,8 +1,9 @@
 import { counted, formatBytes, formatDuration, KIB } from "../../base/format.ts";
+import { remembering } from "../../base/remember.ts";
 import type { Facts } from "../../run/facts.ts";
-import type { Stage } from "../../run/model.ts";
+import type { Run, Stage } from "../../run/model.ts";
 import { median, quantile, ratio } from "../../run/numbers.ts";
-import { type Partitioning, partitioningOf } from "../../run/partitioning.ts";
+import { partitioningOf } from "../../run/partitioning.ts";
 import { hasOwnPartitions, workStages } from "../../run/purpose.ts";
 import { byCause, defineRule, type Hit, main } from "../diagnosis/run-rule.ts";
 import { elsewhere, stageName } from "../diagnosis/words.ts";
@@ -36,7 +37,8 @@ export const tinyTasks = defineRule({
             facts.spreadOf(stage).medianMs <= maxTaskMs,
         )
         .map((stage) => surplusOf(facts, stage)),
-      ({ stage }) => originOfCount(stage).replace("coalesced", "sql-shuffle"),
+      ({ stage }) =>
+        countedBySql(facts.run).has(stage) ? "sql-shuffle" : partitioningOf(stage).replace("coalesced", "sql-shuffle"),
       (hits) => {
         const [{ stage, overheadShare }] = hits;
         const { medianMs, medianBytes } = facts.spreadOf(stage);
@@ -58,15 +60,16 @@ export const tinyTasks = defineRule({
 });
 
 /** Without spark.default.parallelism, an RDD's shuffle keeps the count of its input, so the two have one cause. */
-function originOfCount(stage: Stage): Partitioning {
-  let origin = stage;
-  while (partitioningOf(origin) === "rdd-shuffle" && origin.conf.get("spark.default.parallelism") === undefined) {
-    const parent = origin.parents.find(({ plannedTasks }) => plannedTasks === stage.plannedTasks);
-    if (!parent) break;
-    origin = parent;
+const countedBySql = remembering(({ stages }: Run): Set<Stage> => {
+  const found = new Set<Stage>();
+  for (const stage of stages) {
+    const kind = partitioningOf(stage);
+    const inherits = kind === "rdd-shuffle" && stage.conf.get("spark.default.parallelism") === undefined;
+    const parent = stage.parents.find(({ plannedTasks }) => plannedTasks === stage.plannedTasks);
+    if (kind === "sql-shuffle" || (inherits && parent && found.has(parent))) found.add(stage);
   }
-  return partitioningOf(origin) === "sql-shuffle" ? "sql-shuffle" : partitioningOf(stage);
-}
+  return found;
+});
 
 function surplusOf(facts: Facts, stage: Stage): Surplus {
   const { tasks } = stage;
