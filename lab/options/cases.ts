@@ -12,7 +12,8 @@ export interface Application {
   heldOut?: boolean;
   /** Matches the lines of its output that are its result. */
   result: RegExp;
-  submission(spark: Spark, scale: number): Promise<Submission>;
+  /** Its first argument is the folder of its input. */
+  submission(spark: Spark, scale: number): Promise<Submission & { args: [string, ...string[]] }>;
 }
 
 function queries(suite: Suite, numbers: number[]): Application {

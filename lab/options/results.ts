@@ -53,6 +53,17 @@ export function safetyTable(all: readonly MeasuredStart[]): string {
     ({ base, recommended }) =>
       recommended && Math.max(recommended.durationMs / base.durationMs, recommended.cost / base.cost) > limit,
   );
+  const retests = all.flatMap(({ application, start, base, recommended, retested }) => {
+    if (!recommended || !retested) return [];
+    const again = sumOf(retested.recommendedMs, Number) / sumOf(retested.startMs, Number);
+    const first = recommended.durationMs / base.durationMs;
+    return [
+      [
+        `Wall time of \`${application}\`, ${start}: in its run, and in two further pairs`,
+        [first, again].map(times).join(", "),
+      ],
+    ];
+  });
   const named = worse.map(({ application, start }) => `\`${application}\`, ${start}`).join("; ");
   return table(
     ["", "Result"],
@@ -67,6 +78,7 @@ export function safetyTable(all: readonly MeasuredStart[]): string {
         "Recommended options that were slower or dearer by more than the latter",
         `${worse.length}${named && ` (${named})`}`,
       ],
+      ...retests,
     ],
   );
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { quickStart } from "../causes/quick-start.ts";
 import { LAB_HOME, type Spark } from "../install.ts";
@@ -26,6 +26,12 @@ function machineCpuMs(): number {
   return (user + nice + system) * TICK_MS;
 }
 
+/** Otherwise the first run would read its input from disk, and later ones from the page cache. */
+function warmPageCache(folder: string): void {
+  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true }))
+    if (entry.isFile()) readFileSync(join(entry.parentPath, entry.name));
+}
+
 /** Runs an application once, and keeps its log under `label`. */
 export async function runTrial(
   spark: Spark,
@@ -37,6 +43,7 @@ export async function runTrial(
   const submission = await application.submission(spark, scale);
   // Spark's own log would break into the lines of the result.
   const conf = { ...PLAIN_LOG, ...(await quickStart(spark)), "spark.log.level": "OFF", ...settings };
+  warmPageCache(submission.args[0]);
   const cpuBefore = machineCpuMs();
   const { exitCode, output, folder, eventLog } = await runWorkload(spark, { ...submission, master: MASTER, conf });
   const cpuMs = machineCpuMs() - cpuBefore;
