@@ -1,6 +1,6 @@
 import { remembering } from "../base/remember.ts";
 import { ratio } from "../run/numbers.ts";
-import type { Shape } from "./shape.ts";
+import { type Shape, slotsOf } from "./shape.ts";
 import type { StageWork } from "./stage-work.ts";
 
 /** How a stage's tasks change with the number of executors, which share storage, the network and the driver. */
@@ -38,8 +38,6 @@ const WAITING = { cpuShare: 0.05, bytesPerMs: 10 };
 const SECOND_MS = 1000;
 
 const UNCHANGED: Crowding = { factor: 1, addedMs: 0, warmUpFactor: 1 };
-
-const slotsOf = ({ executors, slots }: Shape): number => executors * slots;
 
 /**
  * 0 on a quiet cluster and 1 at the end of the measurements. It grows like the pairs of tasks that can get in each

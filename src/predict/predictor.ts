@@ -9,6 +9,7 @@ import { isModelled } from "./limits.ts";
 import { RunModel } from "./model.ts";
 import { type Usage, usageOf } from "./price.ts";
 import { type Shape, shapeOf } from "./shape.ts";
+import { driverReliefMs } from "./shared-cores.ts";
 import type { Simulated } from "./simulate.ts";
 import type { WhatIf } from "./what-if.ts";
 
@@ -61,7 +62,8 @@ export class Predictor {
 
   private predictionOf(whatIf: WhatIf, shape: Shape, simulated: ReturnType<RunModel["simulate"]>): Prediction {
     const { peakExecutors, spilledBytes } = simulated;
-    const savedMs = Math.min(simulated.durationMs, whatIf.driverMs ?? 0) - this.driverGrowthMs(shape.inputScale);
+    const driverMs = (whatIf.driverMs ?? 0) + driverReliefMs(this.facts, this.model.observed, shape);
+    const savedMs = Math.min(simulated.durationMs, driverMs) - this.driverGrowthMs(shape.inputScale);
     const durationMs = simulated.durationMs - savedMs;
     const executorMs = Math.max(0, simulated.executorMs - savedMs * this.executorsInPauses(shape, simulated));
     const spread = Math.exp(this.halfWidth(shape, durationMs));

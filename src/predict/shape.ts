@@ -26,6 +26,9 @@ export interface Shape {
   advised: ReadonlyMap<string, string>;
 }
 
+/** The tasks that all its executors can run at once. */
+export const slotsOf = ({ executors, slots }: Shape): number => executors * slots;
+
 /** The observed shape, with what a what-if changes. */
 export function shapeOf(
   facts: Facts,

@@ -12,7 +12,7 @@ const BYTES_PER_RECORD = 50;
  * With no later task to compare with, the first ones are taken to load and compile code for so many times as long as
  * they took to unpack, which loads classes too. From the one-core runs of `npm run lab:options`.
  */
-const UNSEEN_WARM_UP = { perUnpacking: 6, mostShare: 0.5, mostMs: 3000 };
+const UNSEEN_WARM_UP = { perUnpacking: 8, mostShare: 0.6, mostMs: 3000 };
 
 /** A stage's observed time, taken apart. The arrays have one entry for each partition, in order of launch. */
 export interface StageWork {

@@ -104,3 +104,19 @@ test("tasks that waited for one machine's cores are quicker when fewer run", asy
   // Such tasks wait for a service, and would wait as long alone.
   expect(await growth(0.05)).toBeGreaterThan(1.9);
 });
+
+test("fewer JVMs on one busy machine spare only the compiling of its first half minute", async () => {
+  const savedMs = async (ms, cpuShare) => {
+    const built = log({ executors: 2, cores: 1, conf }).stage(times(4, { ms, input: GIB, cpuShare }));
+    const { events } = shuffleQuery(built, times(4, { ms, read: MIB, cpuShare })).end();
+    for (const event of events) if (event["Executor Info"]) event["Executor Info"].Host = "only";
+    const { durationMs, observed } = await predict(built.bytes, {
+      executors: 1,
+      settings: { "spark.executor.cores": "2" },
+    });
+    return observed.durationMs - durationMs.expected;
+  };
+  expect(await savedMs(5000, 0.6)).toBeCloseTo(10_000, -3);
+  expect(await savedMs(500_000, 0.6)).toBeCloseTo(15_000, -3);
+  expect(await savedMs(5000, 1)).toBeCloseTo(0, -3);
+});

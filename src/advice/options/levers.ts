@@ -1,4 +1,4 @@
-import type { Shape } from "../../predict/shape.ts";
+import { type Shape, slotsOf } from "../../predict/shape.ts";
 import { isOff } from "../../rules/choices.ts";
 import { atLeast, atMost, type Change, exactly, multipleAtLeast, settingsOf } from "../../rules/remedies/change.ts";
 import { releaseWhenIdle } from "../../rules/remedies/executor-count.ts";
@@ -30,8 +30,6 @@ function recutting(propose: (context: AdviceContext, shape: Shape) => Change[]):
     return context.pricer.model.recutShare(shape, recut) >= LEAST_RECUT_SHARE ? advised(SEARCHED, changes) : [];
   };
 }
-
-const slotsOf = ({ executors, slots }: Shape): number => executors * slots;
 
 const coalescing = recutting((_, { conf }) =>
   COALESCING_KEYS.filter((key) => conf.explicit(key) === false && conf.defaultText(key) === "true").flatMap((key) =>
