@@ -76,7 +76,7 @@ export function diagnoseRun(logged: Run, options: AdviceOptions = {}): Diagnosed
   const keep = keptKeys(options.keep ?? [], (key) => run.conf.entries.has(key));
   const { found, unchecked } = findAll(facts, goal, rules);
   const pricer = new Pricer(facts, found);
-  const diagnoses = [...rankAll(pricer, found, goal), ...ownSettingsFindings(run, cluster, rules)].sort(
+  const diagnoses = [...rankAll(pricer, found, goal, prices), ...ownSettingsFindings(run, cluster, rules)].sort(
     (a, b) => severityRank(b.severity) - severityRank(a.severity),
   );
   return { context: { facts, pricer, cluster, goal, keep, rules, prices, keepsCores }, diagnoses, unchecked };

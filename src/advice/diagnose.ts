@@ -1,7 +1,7 @@
 import { type Severity, severityRank } from "../base/finding.ts";
 import type { Goal } from "../base/goal.ts";
-import { freedBy, type Prediction, predictorOf } from "../predict/predictor.ts";
-import { costOf } from "../predict/price.ts";
+import { freedBy, type Prediction } from "../predict/predictor.ts";
+import { costOf, type Prices } from "../predict/price.ts";
 import { workOf } from "../profile/work.ts";
 import { isOff, type RuleChoices, thresholdsOf } from "../rules/choices.ts";
 import { ANY_FINDING, type Diagnosis, type RunRule } from "../rules/diagnosis/run-rule.ts";
@@ -34,6 +34,8 @@ export interface RankedDiagnosis extends Diagnosis {
   wallMs: number;
   coreMs?: number;
   gibMs?: number;
+  /** The share of the run's cost that those come to, by the user's prices. */
+  freedShare?: number;
   /** The name of the query or job where it cost most, and the stage if it has one. */
   place?: { work: string; query: Query | undefined; stage: Stage | undefined };
 }
@@ -43,7 +45,7 @@ export interface Unchecked {
   reason: string;
 }
 
-type Cost = Pick<RankedDiagnosis, "prediction" | "wallMs" | "coreMs" | "gibMs">;
+type Cost = Pick<RankedDiagnosis, "prediction" | "wallMs" | "coreMs" | "gibMs" | "freedShare">;
 type Found = Diagnosis & { rule: RunRuleId };
 
 /** Runs every rule, and prices nothing. */
@@ -66,15 +68,15 @@ export function findAll(facts: Facts, goal: Goal, choices: RuleChoices): { found
 }
 
 /** Prices what was found. The most severe finding comes first, and among equals the one that gains the goal most. */
-export function rankAll(pricer: Pricer, found: readonly Found[], goal: Goal): RankedDiagnosis[] {
+export function rankAll(pricer: Pricer, found: readonly Found[], goal: Goal, prices: Prices): RankedDiagnosis[] {
   const { facts } = pricer;
-  const ranked = withoutSuperseded(found.flatMap((each) => rank(pricer, each, goal)));
+  const ranked = withoutSuperseded(found.flatMap((each) => rank(pricer, each, goal, prices)));
   const weight = (diagnosis: RankedDiagnosis): number => {
     const timeShare = ratio(diagnosis.wallMs, lengthOf(facts.run.app));
-    return Math.max(timeShare, WORTH_OF_WASTE[goal] * wastedCostShare(facts, diagnosis));
+    return Math.max(timeShare, WORTH_OF_WASTE[goal] * (diagnosis.freedShare ?? 0));
   };
   ranked.sort((a, b) => severityRank(b.severity) - severityRank(a.severity) || weight(b) - weight(a));
-  return withoutContradictions(ranked, (each) => ({ ...each, ...costOfFix(pricer, each) })).map((diagnosis) =>
+  return withoutContradictions(ranked, (each) => ({ ...each, ...costOfFix(pricer, each, prices) })).map((diagnosis) =>
     placed(facts, diagnosis),
   );
 }
@@ -83,12 +85,6 @@ function placed(facts: Facts, diagnosis: RankedDiagnosis): RankedDiagnosis {
   const stage = diagnosis.hits[0]?.stage;
   const work = stage ? workOf(facts, stage) : diagnosis.work;
   return work ? { ...diagnosis, place: { work: work.name, query: stage?.query ?? work.query, stage } } : diagnosis;
-}
-
-/** The share of the run's cost that a finding frees, where it frees cores or memory. */
-export function wastedCostShare(facts: Facts, { frees, prediction }: RankedDiagnosis): number {
-  if (!frees || !prediction) return 0;
-  return Math.max(0, 1 - ratio(costOf(prediction.usage), costOf(predictorOf(facts).baseline.usage)));
 }
 
 function whyUnchecked(facts: Facts, rule: RunRule): string | undefined {
@@ -112,7 +108,7 @@ function withoutSuperseded(ranked: readonly RankedDiagnosis[]): RankedDiagnosis[
   );
 }
 
-function rank(pricer: Pricer, diagnosis: Found, goal: Goal): RankedDiagnosis[] {
+function rank(pricer: Pricer, diagnosis: Found, goal: Goal, prices: Prices): RankedDiagnosis[] {
   const { wall, run } = pricer.facts;
   const { hits, driverMs = 0, frees, changes, alwaysReport } = diagnosis;
   const reaches = ({ ms, shareOfStages }: typeof WARNING, wallMs: number): boolean =>
@@ -120,9 +116,10 @@ function rank(pricer: Pricer, diagnosis: Found, goal: Goal): RankedDiagnosis[] {
   // A fix cannot save much more than the part of the profile that it touches, which spares most of them a simulation.
   const touchedMs = sumOf(hits, ({ wallMs }) => wallMs) + driverMs;
   if (!alwaysReport && !diagnosis.severity && !reaches(NOTICE, MOST_PER_TOUCHED * touchedMs)) return [];
-  const cost: Cost = touchedMs > 0 || frees || changes.length > 0 ? costOfFix(pricer, diagnosis) : { wallMs: 0 };
+  const cost: Cost =
+    touchedMs > 0 || frees || changes.length > 0 ? costOfFix(pricer, diagnosis, prices) : { wallMs: 0 };
   if (!reaches(NOTICE, cost.wallMs) && isOfSession(changes) && recutsItsStage(pricer, diagnosis, cost))
-    return rank(pricer, forItsQueryAlone(diagnosis, changes, "other queries would lose what it gains"), goal);
+    return rank(pricer, forItsQueryAlone(diagnosis, changes, "other queries would lose what it gains"), goal, prices);
   // A stage that is cut anew is touched whole, which says nothing of how much is wrong with it.
   const removesWork = hits.every(({ change }) => change?.tasks === undefined && !change?.splits);
   const isLarge = removesWork && reaches(WARNING, touchedMs) && reaches(WARNING, 2 * cost.wallMs);
@@ -141,11 +138,15 @@ function recutsItsStage({ model }: Pricer, { hits: [top] }: Diagnosis, { predict
   return model.tasksOn(prediction.shape)[index] !== model.tasksOn(model.observed)[index];
 }
 
-function costOfFix(pricer: Pricer, diagnosis: Diagnosis): Cost {
+function costOfFix(pricer: Pricer, diagnosis: Diagnosis, prices: Prices): Cost {
   const { baseline } = pricer;
   const prediction = pricer.predictFix(diagnosis);
   const { coreMs, gibMs } = freedBy(prediction, baseline);
-  if (diagnosis.frees === "cores") return { prediction, wallMs: 0, coreMs: Math.max(0, coreMs) };
-  if (diagnosis.frees === "memory") return { prediction, wallMs: 0, gibMs: Math.max(0, gibMs) };
+  const freedShare = Math.max(
+    0,
+    ratio(costOf(baseline.usage, prices) - costOf(prediction.usage, prices), costOf(baseline.usage, prices)),
+  );
+  if (diagnosis.frees === "cores") return { prediction, wallMs: 0, freedShare, coreMs: Math.max(0, coreMs) };
+  if (diagnosis.frees === "memory") return { prediction, wallMs: 0, freedShare, gibMs: Math.max(0, gibMs) };
   return { prediction, wallMs: Math.max(0, baseline.durationMs.expected - prediction.durationMs.expected) };
 }

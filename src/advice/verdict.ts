@@ -6,7 +6,7 @@ import type { Facts } from "../run/facts.ts";
 import { failedEarly } from "../run/incidents.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
-import { type RankedDiagnosis, wastedCostShare } from "./diagnose.ts";
+import type { RankedDiagnosis } from "./diagnose.ts";
 
 /** "unknown": nothing is wrong in what the log shows, but it does not show enough. */
 export type Health = "failed" | "needs-tuning" | "healthy" | "unknown";
@@ -52,7 +52,7 @@ function busyMs(facts: Facts): number {
 }
 
 function gainShare(facts: Facts, diagnosis: RankedDiagnosis): number {
-  return wastedCostShare(facts, diagnosis) || ratio(diagnosis.wallMs, busyMs(facts));
+  return diagnosis.freedShare || ratio(diagnosis.wallMs, busyMs(facts));
 }
 
 function mainProblem(facts: Facts, top: RankedDiagnosis): string {
@@ -70,10 +70,9 @@ function mainProblem(facts: Facts, top: RankedDiagnosis): string {
 }
 
 function problemText(facts: Facts, diagnosis: RankedDiagnosis): string {
-  const { headline, title, place, wallMs } = diagnosis;
+  const { headline, title, place, wallMs, freedShare } = diagnosis;
   const problem = headline ?? `${lowerFirst(title)}${place ? ` in "${place.work}"` : ""}`;
-  const wasted = wastedCostShare(facts, diagnosis);
-  if (wasted > 0) return `${problem}, which wasted about ${formatPercent(wasted)} of the cost`;
+  if (freedShare) return `${problem}, which wasted about ${formatPercent(freedShare)} of the cost`;
   if (wallMs < 1000) return problem;
   const durationMs = lengthOf(facts.run.app);
   const isMostlyIdle = busyMs(facts) < durationMs / 2;

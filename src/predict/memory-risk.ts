@@ -8,7 +8,7 @@ import { driverHeapNeed } from "./driver-need.ts";
 import { heapNeed, holdsCaches, strainOf } from "./heap-need.ts";
 import { heapFullness } from "./memory-effects.ts";
 import type { RunModel } from "./model.ts";
-import type { Shape } from "./shape.ts";
+import { type Shape, slotsOf } from "./shape.ts";
 
 /** Shares of the heap that would be live. */
 const TIGHT = 0.8;
@@ -34,14 +34,13 @@ export function memoryRisk(model: RunModel, shape: Shape): MemoryRisk {
 
 /** Whether a shape has all that the job cannot do without, and is no more likely to run out of memory than `other`. */
 export function isAsSafe(model: RunModel, shape: Shape, other: Shape): boolean {
-  return isViable(model, shape, other) && riskRank(model, shape) <= riskRank(model, other);
+  return !lackOf(model, shape, other) && riskRank(model, shape) <= riskRank(model, other);
 }
 
-/** Whether it runs the tasks that must run together, and holds the caches as well as `other`. */
-export function isViable(model: RunModel, shape: Shape, other: Shape): boolean {
-  const slotsOf = ({ executors, slots }: Shape): number => executors * slots;
-  const hasSlots = slotsOf(shape) >= Math.min(slotsOf(other), leastSlotsOf(model.facts));
-  return hasSlots && (holdsCaches(model, shape) || !holdsCaches(model, other));
+/** What a shape lacks that `other` has: slots for the tasks that must run together, or room for the caches. */
+export function lackOf(model: RunModel, shape: Shape, other: Shape): "slots" | "caches" | undefined {
+  if (slotsOf(shape) < Math.min(slotsOf(other), leastSlotsOf(model.facts))) return "slots";
+  return holdsCaches(model, shape) || !holdsCaches(model, other) ? undefined : "caches";
 }
 
 /** 0 for low, 1 for raised and 2 for high. */
@@ -79,18 +78,27 @@ function byNeed(model: RunModel, shape: Shape): MemoryRisk | undefined {
   const { observed, facts } = model;
   const { bytes, liveBytes, basis } = heapNeed(model, shape, "safe");
   if (shape.heapBytes >= NEAR_ENOUGH * bytes) return undefined;
-  const heapOfTask = (each: Shape): string => formatBytes(each.heapBytes / each.slots);
-  const falls = shape.heapBytes / shape.slots < observed.heapBytes / observed.slots;
-  const change = falls
-    ? `Each task's share of the heap falls from ${heapOfTask(observed)} to ${heapOfTask(shape)}`
-    : "Each executor would hold more data";
   const why = {
     strain: `in this run ${strainOf(facts)}`,
     step: "the log does not show all that cannot spill",
     uncounted: "tasks also need room that Spark does not count",
     live: `${formatBytes(liveBytes)} would be live at once`,
   }[basis];
-  return { level: "raised", reason: `${change}, and ${why}. A safe heap is ${formatBytes(bytes)}.` };
+  return {
+    level: "raised",
+    reason: `${whatTightens(observed, shape)}, and ${why}. A safe heap is ${formatBytes(bytes)}.`,
+  };
+}
+
+function whatTightens(observed: Shape, shape: Shape): string {
+  const fall = (bytesOf: (each: Shape) => number): string | undefined =>
+    bytesOf(shape) < bytesOf(observed)
+      ? `falls from ${formatBytes(bytesOf(observed))} to ${formatBytes(bytesOf(shape))}`
+      : undefined;
+  const ofTask = fall(({ heapBytes, slots }) => heapBytes / slots);
+  if (ofTask) return `Each task's share of the heap ${ofTask}`;
+  const ofHeap = fall(({ heapBytes }) => heapBytes);
+  return ofHeap ? `The heap ${ofHeap}` : "Each executor would hold more data";
 }
 
 function ofDriver({ facts }: RunModel, { conf, executors, cores }: Shape): MemoryRisk | undefined {

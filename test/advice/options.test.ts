@@ -230,3 +230,44 @@ test("cores that were busy are not recommended away for a hoped-for speed-up", a
   expect(cheaper.durationMs.expected).toBeLessThan(1.05 * recommended.durationMs.expected);
   expect(recommended.executorCores).toBe(2);
 });
+
+describe("a missing option's reason", () => {
+  const reasonOf = async (built, name, options) =>
+    (await analyze(built.end().bytes, options)).missingOptions.find((each) => each.name === name)?.reason;
+  const lean = (executors, conf = {}) => log({ executors, cores: 1, conf: { [HEAP]: "1g", ...conf } });
+
+  test.each([
+    ["one core", () => lean(1).stage(times(8, { ms: 60_000 })), /^There are no cores to give back/],
+    ["two busy cores", () => lean(2).stage(times(8, { ms: 60_000 })), /would take over 1.5 times as long/],
+    [
+      "a barrier stage",
+      () => lean(4).stage(times(4, { ms: 60_000 }), { rdds: [{ Name: "MapPartitionsRDD", Barrier: true }] }),
+      /the 4 tasks that must run at once/,
+    ],
+  ])("is what stops a cheaper one: %s", async (_, build, reason) => {
+    expect(await reasonOf(build(), "cheaper")).toMatch(reason);
+  });
+
+  test("does not blame the cluster when there is no work for more cores", async () => {
+    const cluster = { nodes: [{ count: 20, usableCores: 4, usableMemoryMiB: 16 * 1024 }] };
+    expect(await reasonOf(lean(2).stage(times(2, { ms: 600_000 })), "faster", { cluster })).toMatch(/save less than/);
+  });
+
+  test("gives the saving of a fix that is no setting, at the verdict's prices", async () => {
+    const paused = () =>
+      log({ executors: 1, cores: 1, version: "2.4.5", conf: { [HEAP]: "1g", "spark.driver.memory": "2g" } })
+        .stage(times(2, { ms: 1000 }))
+        .wait(1_200_000)
+        .stage(times(2, { ms: 1000 }));
+    const shareAt = async (prices) => {
+      const { verdict, missingOptions } = await analyze(paused().end().bytes, {
+        prices,
+        rules: { "driver-gaps": "off" },
+      });
+      const share = /wasted about (\d+%)/.exec(verdict.text)?.[1];
+      expect(missingOptions[0].reason).toContain(`idle-executors, which is not a setting, would save ${share}.`);
+      return share;
+    };
+    expect(await shareAt({ coreHour: 1 })).not.toBe(await shareAt({ gibHour: 1 }));
+  });
+});

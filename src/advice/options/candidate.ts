@@ -2,7 +2,7 @@ import { MIB } from "../../base/format.ts";
 import { grant } from "../../cluster/grant.ts";
 import type { Settings } from "../../config/model.ts";
 import { heapNeed, type Margin } from "../../predict/heap-need.ts";
-import { isViable } from "../../predict/memory-risk.ts";
+import { lackOf } from "../../predict/memory-risk.ts";
 import type { Prediction } from "../../predict/predictor.ts";
 import { costOf } from "../../predict/price.ts";
 import { type Shape, shapeOf } from "../../predict/shape.ts";
@@ -58,8 +58,19 @@ export interface Candidate {
   notes: string[];
 }
 
-/** The settings for a choice, and their price. Undefined if they are kept, do not fit, or would not hold the data. */
+/**
+ * Why a choice cannot be taken. "heap": it would have to grow, and may not. "disks": shuffle files. "kept": a setting
+ * that the user keeps. "room": in the cluster. "slots" and "caches" are as in `lackOf`.
+ */
+export type Obstacle = "heap" | "disks" | "kept" | "room" | "slots" | "caches";
+
 export function candidateOf(context: AdviceContext, choice: Choice): Candidate | undefined {
+  const tried = tryChoice(context, choice);
+  return typeof tried === "string" ? undefined : tried;
+}
+
+/** The settings for a choice, and their price. */
+export function tryChoice(context: AdviceContext, choice: Choice): Candidate | Obstacle {
   const { facts, pricer, keep } = context;
   const { run } = facts;
   const { executors } = choice.size;
@@ -68,15 +79,17 @@ export function candidateOf(context: AdviceContext, choice: Choice): Candidate |
   const tuned = overriding(choice.changes, [...resized, ...widened(context, fixed, choice.size)]);
   const shape = pricer.shapeOf(settingsOf(tuned), executors);
   const memory = sizedMemory(context, choice, shape);
-  if (!memory || overfillsDisks(context, shape)) return undefined;
+  if (!memory) return "heap";
+  if (overfillsDisks(context, shape)) return "disks";
   const changes = overriding(tuned, memory.changes);
-  if (changes.some(({ key }) => keep.has(key))) return undefined;
+  if (changes.some(({ key }) => keep.has(key))) return "kept";
 
   const settings = { ...settingsOf(changes), ...memory.standIn };
   const workers = managedBy(run) && executors !== fixed.executors ? executors : undefined;
   const final = pricer.shapeOf(settings, executors);
   const room = roomOf(context, fixed, final);
-  if (room === "none" || !isViable(pricer.model, final, fixed)) return undefined;
+  const obstacle = room === "none" ? "room" : lackOf(pricer.model, final, fixed);
+  if (obstacle) return obstacle;
   const prediction = pricer.predict({ settings, executors: workers });
   return {
     choice,

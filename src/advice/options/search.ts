@@ -1,6 +1,5 @@
 import { formatDuration, formatList, formatPercent } from "../../base/format.ts";
 import { type Goal, TOLERATED_SLOWDOWN } from "../../base/goal.ts";
-import { strainOf } from "../../predict/heap-need.ts";
 import { isAsSafe, riskRank } from "../../predict/memory-risk.ts";
 import { costOf } from "../../predict/price.ts";
 import { shapeOf } from "../../predict/shape.ts";
@@ -15,9 +14,10 @@ import { isIdleShell } from "../../run/wall-time.ts";
 import type { AdviceContext } from "../context.ts";
 import type { RankedDiagnosis } from "../diagnose.ts";
 import type { Fitted } from "../fit-resources.ts";
-import { type Candidate, candidateOf } from "./candidate.ts";
+import { type Candidate, tryChoice } from "./candidate.ts";
 import { type Aim, climb, LEAST_GAIN } from "./climb.ts";
 import { LEVERS, releasing, startingFull } from "./levers.ts";
+import { findingText, memoryText, obstacleText } from "./reasons.ts";
 import { type Size, sizesAround } from "./sizes.ts";
 
 /** How cost and time weigh in the recommended option, and the most that more executors may multiply its cost by. */
@@ -85,10 +85,17 @@ export class OptionSearch {
       directions: [smaller],
     });
     if (best.cost <= (1 - LEAST_GAIN) * recommended.cost) return best;
-    const fewer = smaller.length > 0 ? "fewer cores do not pay" : "there are no cores to give back";
-    const strain = strainOf(context.facts);
-    const memory = strain ? `Memory stays because ${strain}` : "No further cut of memory is both safe and worthwhile";
-    return this.withKept(`${memory}, and ${fewer}.`);
+    const whyNotFewer = (size: Size | undefined): string => {
+      if (!size) return "There are no cores to give back.";
+      const next = tryChoice(context, { ...best.choice, size });
+      if (typeof next === "string") return obstacleText(context.facts, next);
+      if (next.prediction.durationMs.expected > longestMs)
+        return `With fewer cores it would take over ${SLOWEST} times as long.`;
+      if (riskRank(model, next.prediction.shape) > mostRisk) return "Fewer executors would risk running out of memory.";
+      return `Fewer cores would save less than ${formatPercent(LEAST_GAIN)} of the cost.`;
+    };
+    const sentences = [whyNotFewer(smaller[0]), memoryText(context.facts), ...findingText(this.diagnoses)];
+    return this.withKept(sentences.join(" "));
   }
 
   faster(): Searched {
@@ -108,10 +115,10 @@ export class OptionSearch {
       return { ...best, isUnconfirmed: [start, sized, best].some(({ isUnconfirmed }) => isUnconfirmed) };
 
     const outsideMs = lengthOf(facts.run.app) - facts.wall.stagesMs;
-    const next = larger[0] && candidateOf(context, { ...start.choice, size: larger[0] });
+    const next = larger[0] && tryChoice(context, { ...start.choice, size: larger[0] });
     if (ratio(outsideMs, timeOf(recommended)) >= 0.5)
       return `More cores would not shorten the ${formatDuration(outsideMs)} in which no stage runs.`;
-    if (!next && cluster.nodes.length > 0) return this.withKept("The cluster has no room for more executors.");
+    if (typeof next === "string") return this.withKept(obstacleText(facts, next));
     return this.withKept(
       `More cores would save less than ${formatPercent(LEAST_SPEED_UP)} of the time, within ${DEAREST} times the cost.`,
     );
