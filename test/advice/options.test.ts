@@ -255,7 +255,7 @@ describe("a missing option's reason", () => {
 
   test("gives the saving of a fix that is no setting, at the verdict's prices", async () => {
     const paused = () =>
-      log({ executors: 1, cores: 1, version: "2.4.5", conf: { [HEAP]: "1g", "spark.driver.memory": "2g" } })
+      log({ executors: 1, cores: 1, version: "2.4.5", conf: { [HEAP]: "1g", "spark.executor.memoryOverhead": "4g" } })
         .stage(times(2, { ms: 1000 }))
         .wait(1_200_000)
         .stage(times(2, { ms: 1000 }));
