@@ -54,10 +54,25 @@ export function taskTimes(facts: Facts, work: StageWork, observed: Shape, cut: C
   const isByKey = partitioningOf(work.stage) !== "files";
   const move = tasks === had ? undefined : repartition(hotShares(work.size, work.ms, isByKey), tasks);
   const spills = (move?.(needs) ?? needs).map((need) => spillBytes(need * inputScale, taskBytes));
-  const ms = (move?.(ownMs) ?? ownMs).map(
+  const ms = (move?.(ownMs) ?? (isRecut ? withoutScatter(ownMs) : ownMs)).map(
     (own, entry) => fixedMs + slowdown * Math.max(0, own * inputScale + msPerByte * (spills[entry] as number)),
   );
   return { ms, factor: 1, spilledBytes: total(spills) };
+}
+
+/**
+ * Tasks scatter around their fixed time, and scatter does not grow with the input. What the quick ones fall short by is
+ * taken off the others in equal parts, which keeps the total and leaves a long task almost whole.
+ */
+function withoutScatter(ownMs: Float64Array): Float64Array {
+  const netMs = Math.max(0, total(ownMs));
+  let sum = 0;
+  let levelMs = 0;
+  for (const [index, ms] of ownMs.toSorted().reverse().entries()) {
+    sum += ms;
+    levelMs = Math.max(levelMs, (sum - netMs) / (index + 1));
+  }
+  return ownMs.map((ms) => Math.max(0, ms - levelMs));
 }
 
 /** What a task of the stage costs whatever its data: the part that the profile cannot put on any row or byte. */

@@ -19,6 +19,26 @@ describe("--input-scale", () => {
     expect(report.spillBytes).toBe(0);
   });
 
+  describe("on nearly empty tasks whose times scatter", () => {
+    const scattered = [10, 30, 30, 50].flatMap((ms) => times(100, { ms, read: 1000 }));
+    const addedMs = async (tasks, inputScale) => {
+      const wide = { ...conf, "spark.sql.shuffle.partitions": String(tasks.length) };
+      const bytes = shuffleQuery(log({ conf: wide, executors: 1, cores: 1 }), tasks).end().bytes;
+      const { durationMs, observed } = await predict(bytes, { inputScale });
+      return durationMs.expected - observed.durationMs;
+    };
+
+    test("adds next to nothing, and less input never takes longer", async () => {
+      expect(await addedMs(scattered, 2)).toBeLessThan(1000);
+      expect(await addedMs(scattered, 0.5)).toBeLessThanOrEqual(0);
+    });
+
+    test("still doubles a hot key's task", async () => {
+      const withHotKey = [...scattered, { ms: 60_000, read: 500 * MIB }];
+      expect(await addedMs(withHotKey, 2)).toBeCloseTo(60_000, -4);
+    });
+  });
+
   test("says when tasks will spill, and what heap is safe", async () => {
     const report = await predict(shuffling, { inputScale: 3 });
     expect(schemaErrors("predict", report)).toEqual([]);
