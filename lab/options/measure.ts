@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { loadRun } from "../../src/host/load-run.ts";
 import { analyze, predict } from "../../src/index.ts";
 import type { Range } from "../../src/predict/predictor.ts";
@@ -6,7 +7,10 @@ import { Facts } from "../../src/run/facts.ts";
 import { lengthOf } from "../../src/run/spans.ts";
 import type { Spark } from "../install.ts";
 import { APPLICATIONS, type Application, STARTS, type Start } from "./cases.ts";
-import { hasSameResult, runTrial, type Trial } from "./trial.ts";
+import { hasSameResult, keptLog, runTrial, type Trial } from "./trial.ts";
+
+export const CHOSEN = ["recommended", "cheaper"] as const;
+export type Chosen = (typeof CHOSEN)[number];
 
 export interface Figures {
   durationMs: number;
@@ -47,6 +51,32 @@ async function figuresOf({ log, cpuMs }: Trial): Promise<Figures> {
   return { durationMs: lengthOf(facts.run.app), cpuMs, cost: costOf(observedUsage(facts)) };
 }
 
+async function optionsToRun(log: string): Promise<(Pick<Tried, "settings" | "predicted"> & { name: Chosen })[]> {
+  return (await analyze(log)).options.flatMap(({ name, settings, durationMs }) =>
+    name !== "faster" && Object.keys(settings).length > 0 ? { name, settings, predicted: durationMs } : [],
+  );
+}
+
+async function predictDoubled(log: string): Promise<Range> {
+  return (await predict(log, { inputScale: 2 })).durationMs;
+}
+
+/** The same runs, with the present model's predictions. They stand only while the search gives the settings that ran. */
+export async function predictedAgain(measured: MeasuredStart): Promise<MeasuredStart> {
+  const { application, start, doubled } = measured;
+  const log = keptLog(application, `${start}-start`);
+  const options = await optionsToRun(log);
+  const result = { ...measured, doubled: doubled && { ...doubled, predicted: await predictDoubled(log) } };
+  for (const name of CHOSEN) {
+    const ran = measured[name];
+    const given = options.find((option) => option.name === name);
+    if (!isDeepStrictEqual(given?.settings, ran?.settings))
+      throw new Error(`The ${name} option of ${application}, ${start}, has changed. Run without --reuse.`);
+    if (ran && given) result[name] = { ...ran, predicted: given.predicted };
+  }
+  return result;
+}
+
 /** Each start is followed at once by what is predicted from it, so that both meet the machine at the same pace. */
 export async function measureApplication(spark: Spark, application: Application): Promise<MeasuredStart[]> {
   const starts = Object.keys(STARTS) as Start[];
@@ -73,10 +103,8 @@ export async function measureApplication(spark: Spark, application: Application)
       start,
       base: await figuresOf(base),
     };
-    for (const { name, settings, durationMs } of (await analyze(base.log)).options) {
-      if (name !== "faster" && Object.keys(settings).length > 0)
-        measured[name] = await tried(name, settings, durationMs);
-    }
+    for (const { name, settings, predicted } of await optionsToRun(base.log))
+      measured[name] = await tried(name, settings, predicted);
     if (measured.recommended && measured.recommended.durationMs > SUSPECT * measured.base.durationMs) {
       const { settings } = measured.recommended;
       measured.retested = { startMs: [], recommendedMs: [] };
@@ -86,7 +114,7 @@ export async function measureApplication(spark: Spark, application: Application)
       }
     }
     if (index === turn % starts.length)
-      measured.doubled = await tried("doubled", {}, (await predict(base.log, { inputScale: 2 })).durationMs, 2);
+      measured.doubled = await tried("doubled", {}, await predictDoubled(base.log), 2);
     if (index === (turn + 1) % starts.length) measured.again = await figuresOf(await run("again"));
     all.push(measured);
   }

@@ -1,9 +1,7 @@
 import { formatPercent } from "../../src/base/format.ts";
 import { median, quantile, sumOf } from "../../src/run/numbers.ts";
 import { table } from "../results-page.ts";
-import type { Figures, MeasuredStart, Tried } from "./measure.ts";
-
-type Chosen = "recommended" | "cheaper";
+import { CHOSEN, type Chosen, type Figures, type MeasuredStart, type Tried } from "./measure.ts";
 
 const GROUPS: Record<string, (each: MeasuredStart) => boolean> = {
   "Over-provisioned and pasted": ({ start }) => start !== "stock",
@@ -30,7 +28,7 @@ function noiseOf(starts: readonly MeasuredStart[]): number[] {
 }
 
 export function gainsTable(all: readonly MeasuredStart[]): string {
-  const rows = (["recommended", "cheaper"] as const).flatMap((name) =>
+  const rows = CHOSEN.flatMap((name) =>
     Object.entries(GROUPS).flatMap(([title, holds]) => {
       const starts = all.filter(holds);
       const changed = starts.filter((each) => each[name]).length;

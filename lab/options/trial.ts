@@ -21,6 +21,10 @@ export interface Trial {
   result: string[];
 }
 
+export function keptLog(application: string, label: string): string {
+  return join(KEPT, application, label);
+}
+
 function machineCpuMs(): number {
   const [user = 0, nice = 0, system = 0] = readFileSync("/proc/stat", "utf8").split(/\s+/).slice(1).map(Number);
   return (user + nice + system) * TICK_MS;
@@ -47,7 +51,7 @@ export async function runTrial(
   const cpuBefore = machineCpuMs();
   const { exitCode, output, folder, eventLog } = await runWorkload(spark, { ...submission, master: MASTER, conf });
   const cpuMs = machineCpuMs() - cpuBefore;
-  const log = join(KEPT, application.name, label);
+  const log = keptLog(application.name, label);
   mkdirSync(dirname(log), { recursive: true });
   renameSync(eventLog, log);
   if (exitCode === 0) rmSync(folder, { recursive: true });
