@@ -68,7 +68,7 @@ export async function installPython(): Promise<string> {
 }
 
 /** A folder in the lab for one release of a package. `install` fills a draft of it, unless it is already there. */
-async function installOnce(
+export async function installOnce(
   name: string,
   version: string,
   install: (draft: string) => Promise<unknown>,

@@ -1,0 +1,47 @@
+"""What the streams share. Each takes its options as KEY=VALUE arguments, and all their data is synthetic."""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
+from pyspark.sql.streaming import DataStreamWriter
+
+OPTIONS = dict(argument.split("=", 1) for argument in sys.argv[1:])
+FIXED = OPTIONS.get("variant") == "fixed"
+
+
+def events(spark: SparkSession) -> DataFrame:
+    """Rows of `id` and `timestamp`, from the Kafka topic that the options name, or else from the rate source."""
+    if "topic" not in OPTIONS:
+        rate = spark.readStream.format("rate").option("rowsPerSecond", OPTIONS["rate"])
+        rows = rate.option("numPartitions", OPTIONS.get("partitions", "2")).load()
+        return rows.select(F.col("value").alias("id"), "timestamp")
+    reader = spark.readStream.format("kafka").option("kafka.bootstrap.servers", OPTIONS["servers"])
+    reader = reader.option("subscribe", OPTIONS["topic"]).option("startingOffsets", "earliest")
+    for name in ("maxOffsetsPerTrigger", "minPartitions"):
+        if name in OPTIONS:
+            reader = reader.option(name, OPTIONS[name])
+    return reader.load().select(F.col("value").cast("string").cast("long").alias("id"), "timestamp")
+
+
+def discarded(rows: DataFrame) -> DataStreamWriter:
+    return rows.writeStream.format("noop")
+
+
+def run(writer: DataStreamWriter, name: str) -> None:
+    """Runs the query for `seconds`, stops it wherever it is, and saves what Spark itself says of its batches."""
+    if "trigger" in OPTIONS:
+        writer = writer.trigger(processingTime=f"{OPTIONS['trigger']} seconds")
+    # The producer waits for this file, so that Spark's start-up leaves no backlog.
+    if "go" in OPTIONS:
+        Path(OPTIONS["go"]).touch()
+    query = writer.queryName(name).option("checkpointLocation", str(Path("checkpoint").absolute())).start()
+    deadline = time.monotonic() + float(OPTIONS["seconds"])
+    while time.monotonic() < deadline or len(query._jsq.recentProgress()) < int(OPTIONS.get("leastBatches", "0")):
+        if query.awaitTermination(1):
+            break
+    query.stop()
+    Path("progress.json").write_text(json.dumps([json.loads(each.json()) for each in query._jsq.recentProgress()]))
