@@ -59,9 +59,18 @@ export async function startKafka(): Promise<Kafka> {
     "offsets.topic.replication.factor": 1,
   };
   const file = join(folder, "server.properties");
-  writeFileSync(file, Object.entries(settings).map(([key, value]) => `${key}=${value}\n`).join(""));
+  writeFileSync(
+    file,
+    Object.entries(settings)
+      .map(([key, value]) => `${key}=${value}\n`)
+      .join(""),
+  );
   const as = (name: string): Parameters<typeof run>[2] => ({ logFile: join(folder, `${name}.log`), cwd: folder });
-  await run(java, [...jvm, "kafka.tools.StorageTool", "format", "--cluster-id", CLUSTER_ID, "--config", file], as("format"));
+  await run(
+    java,
+    [...jvm, "kafka.tools.StorageTool", "format", "--cluster-id", CLUSTER_ID, "--config", file],
+    as("format"),
+  );
   const broker = start(java, [...jvm, "kafka.Kafka", file], as("broker"));
   const saying = (started: Started, what: string, words: string): Promise<unknown> =>
     waitFor(what, async () => started.output().includes(words) || undefined, 120);

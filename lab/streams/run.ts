@@ -60,7 +60,8 @@ export async function runStream(spark: Spark, job: StreamJob, kafka: () => Promi
     args: Object.entries(options).map((pair) => pair.join("=")),
     conf,
   }).finally(stopFeed);
-  if (outcome.exitCode !== 0) throw new Error(`${workload} exited ${outcome.exitCode}:\n${outcome.output.slice(-3000)}`);
+  if (outcome.exitCode !== 0)
+    throw new Error(`${workload} exited ${outcome.exitCode}:\n${outcome.output.slice(-3000)}`);
   const file = join(outcome.folder, "progress.json");
   return { ...outcome, progress: existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : [] };
 }

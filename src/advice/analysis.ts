@@ -10,6 +10,7 @@ import type { Prices } from "../predict/price.ts";
 import type { RuleChoices } from "../rules/choices.ts";
 import { Facts } from "../run/facts.ts";
 import type { Run } from "../run/model.ts";
+import { isStreamingApp } from "../run/streams/batch-work.ts";
 import { CATALOGUE } from "../spark/catalogue.ts";
 import type { AdvisedChange } from "./advised-change.ts";
 import { configure, inCodeNotes } from "./configure.ts";
@@ -20,6 +21,7 @@ import { OptionSearch } from "./options/search.ts";
 import { ownSettingsFindings } from "./own-settings.ts";
 import { Pricer } from "./pricing.ts";
 import { clusterOf } from "./run-cluster.ts";
+import { adviseStreams, type StreamOption } from "./stream-options.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
 
 export interface AdviceOptions {
@@ -44,6 +46,8 @@ export interface Analysis {
   changes: AdvisedChange[];
   /** The cheaper and the faster one are searched for when this is first called. */
   options(): { found: Option[]; missing: MissingOption[] };
+  /** For a streaming application, whose `options` find none. */
+  streamOptions?: StreamOption[];
   /** Why the changes are not all that the findings ask for, and what to know before applying them. */
   notes: string[];
   /** What was assumed of the cluster, if one was described. */
@@ -83,7 +87,14 @@ export function diagnoseRun(logged: Run, options: AdviceOptions = {}): Diagnosed
   return { context: { facts, pricer, cluster, goal, keep, rules, prices, keepsCores }, diagnoses, unchecked };
 }
 
-export function chooseOptions({ context, diagnoses }: Diagnosed): Pick<Analysis, "changes" | "options" | "notes"> {
+export function chooseOptions({
+  context,
+  diagnoses,
+}: Diagnosed): Pick<Analysis, "changes" | "options" | "streamOptions" | "notes"> {
+  if (isStreamingApp(context.facts.run)) {
+    const { changes, notes, found, missing } = adviseStreams(context, diagnoses);
+    return { changes, notes, streamOptions: found, options: () => ({ found: [], missing }) };
+  }
   const reason = whyNoOptions(context.facts);
   const fitted = configure(context, diagnoses, reason === undefined);
   if (reason !== undefined) {

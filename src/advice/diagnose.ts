@@ -4,15 +4,16 @@ import { freedBy, type Prediction } from "../predict/predictor.ts";
 import { costOf, type Prices } from "../predict/price.ts";
 import { workOf } from "../profile/work.ts";
 import { isOff, type RuleChoices, thresholdsOf } from "../rules/choices.ts";
-import { ANY_FINDING, type Diagnosis, type RunRule } from "../rules/diagnosis/run-rule.ts";
-import type { RunRuleId } from "../rules/ids.ts";
+import { ANY_FINDING, type Diagnosis, type RunRule, type StreamEffect } from "../rules/diagnosis/run-rule.ts";
+import { isRule, type RunRuleId } from "../rules/ids.ts";
 import { withinProfiles } from "../rules/remedies/resource-profile.ts";
 import { RUN_RULES } from "../rules/run/index.ts";
 import type { Facts } from "../run/facts.ts";
-import type { Query, Stage } from "../run/model.ts";
+import type { Query, Run, Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
+import { isStreamingApp } from "../run/streams/batch-work.ts";
 import { forItsQueryAlone, isOfSession, withoutContradictions } from "./contradictions.ts";
 import type { Pricer } from "./pricing.ts";
 
@@ -37,6 +38,8 @@ export interface RankedDiagnosis extends Diagnosis {
   gibMs?: number;
   /** The share of the run's cost that those come to, by the user's prices. */
   freedShare?: number;
+  /** In a streaming application, what the fix would take off each batch. */
+  batchMs?: number | undefined;
   /** The name of the query or job where it cost most, and the stage if it has one. */
   place?: { work: string; query: Query | undefined; stage: Stage | undefined };
 }
@@ -53,7 +56,10 @@ type Found = Diagnosis & { rule: RunRuleId };
 export function findAll(facts: Facts, goal: Goal, choices: RuleChoices): { found: Found[]; unchecked: Unchecked[] } {
   const found: Found[] = [];
   const unchecked: Unchecked[] = [];
-  for (const rule of RUN_RULES.filter(({ id }) => !isOff(choices, id))) {
+  const isStreaming = isStreamingApp(facts.run);
+  for (const rule of RUN_RULES.filter(
+    ({ id, judgesStreams }) => !isOff(choices, id) && (judgesStreams || !isStreaming),
+  )) {
     const reason = whyUnchecked(facts, rule);
     if (reason) unchecked.push({ rule: rule.id, reason });
     else
@@ -72,8 +78,13 @@ export function findAll(facts: Facts, goal: Goal, choices: RuleChoices): { found
 export function rankAll(pricer: Pricer, found: readonly Found[], goal: Goal, prices: Prices): RankedDiagnosis[] {
   const { facts } = pricer;
   const ranked = withoutSuperseded(found.flatMap((each) => rank(pricer, each, goal, prices)));
+  const wholeMs = isStreamingApp(facts.run)
+    ? facts.wall.stagesMs - (facts.run.summarised?.stagesMs ?? 0)
+    : lengthOf(facts.run.app);
   const weight = (diagnosis: RankedDiagnosis): number => {
-    const timeShare = ratio(diagnosis.wallMs, lengthOf(facts.run.app));
+    if (isRule(diagnosis.rule, "stream-behind")) return Number.MAX_VALUE;
+    const { stream, batchMs, wallMs } = diagnosis;
+    const timeShare = stream ? ratio(batchMs ?? 0, stream.pace.batchMs.p50) : ratio(wallMs, wholeMs);
     return Math.max(timeShare, WORTH_OF_WASTE[goal] * (diagnosis.freedShare ?? 0));
   };
   ranked.sort((a, b) => severityRank(b.severity) - severityRank(a.severity) || weight(b) - weight(a));
@@ -112,8 +123,9 @@ function withoutSuperseded(ranked: readonly RankedDiagnosis[]): RankedDiagnosis[
 function rank(pricer: Pricer, diagnosis: Found, goal: Goal, prices: Prices): RankedDiagnosis[] {
   const { wall, run } = pricer.facts;
   const { hits, driverMs = 0, frees, changes, alwaysReport } = diagnosis;
+  if (diagnosis.stream) return [ofStream(pricer.facts, diagnosis, diagnosis.stream, goal)];
   const reaches = ({ ms, shareOfStages }: typeof WARNING, wallMs: number): boolean =>
-    wallMs >= ms && wallMs >= shareOfStages * wall.stagesMs;
+    wallMs >= ms && wallMs >= shareOfStages * (wall.stagesMs - (run.summarised?.stagesMs ?? 0));
   // A fix cannot save much more than the part of the profile that it touches, which spares most of them a simulation.
   const touchedMs = sumOf(hits, ({ wallMs }) => wallMs) + driverMs;
   if (!alwaysReport && !diagnosis.severity && !reaches(NOTICE, MOST_PER_TOUCHED * touchedMs)) return [];
@@ -129,7 +141,25 @@ function rank(pricer: Pricer, diagnosis: Found, goal: Goal, prices: Prices): Ran
   // What a slice or a cut log did not need, the rest of the application may.
   const seenWhole = !run.sliced && reachesEnd(run);
   const severity = frees && (goal === "speed" || !seenWhole) ? "info" : (diagnosis.severity ?? byCost);
-  return severity ? [{ ...diagnosis, ...cost, severity }] : [];
+  return severity ? [{ ...diagnosis, ...cost, severity, ...perBatch(run, diagnosis, cost) }] : [];
+}
+
+function ofStream(facts: Facts, diagnosis: Found, { batchMs, freedShare }: StreamEffect, goal: Goal): RankedDiagnosis {
+  const isOptional = freedShare !== undefined && (goal === "speed" || facts.run.sliced);
+  return {
+    ...diagnosis,
+    severity: isOptional ? "info" : (diagnosis.severity ?? "info"),
+    wallMs: 0,
+    batchMs,
+    ...(freedShare && { freedShare, coreMs: freedShare * facts.coreTime.allocatedMs }),
+  };
+}
+
+function perBatch(run: Run, { hits }: Diagnosis, { wallMs }: Cost): Pick<RankedDiagnosis, "batchMs"> {
+  const batches = new Set(
+    hits.flatMap(({ stage: { job } }) => (job?.batch ? `${job.batch.streamId} ${job.batch.id}` : [])),
+  );
+  return isStreamingApp(run) && batches.size > 0 && wallMs > 0 ? { batchMs: wallMs / batches.size } : {};
 }
 
 /** Whether the finding's settings do to its own stage what it wants, so that any lack of gain lies in other stages. */

@@ -6,7 +6,9 @@ import type { Facts } from "../run/facts.ts";
 import { failedEarly } from "../run/incidents.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { lengthOf } from "../run/spans.ts";
+import { isStreamingApp } from "../run/streams/batch-work.ts";
 import type { RankedDiagnosis } from "./diagnose.ts";
+import { streamVerdict } from "./stream-verdict.ts";
 
 /** "unknown": nothing is wrong in what the log shows, but it does not show enough. */
 export type Health = "failed" | "needs-tuning" | "healthy" | "unknown";
@@ -33,6 +35,7 @@ export function verdictOf(facts: Facts, diagnoses: readonly RankedDiagnosis[]): 
     const what = failedJobs > 0 && wentOn ? `${failedJobs} of ${counted(run.jobs.length, "job")} failed` : "Failed";
     return { health: "failed", text: `${what}: ${lowerFirst(top.title)}.` };
   }
+  if (isStreamingApp(run)) return streamVerdict(facts, diagnoses);
   if (top?.severity === "warning") return { health: "needs-tuning", text: mainProblem(facts, top) };
   if (run.tasks.count === 0) {
     const reason = run.sliced ? "no stage starts in this slice" : "the log records no task";

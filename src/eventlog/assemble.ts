@@ -16,6 +16,7 @@ const TOO_DEEP_PLAN = `A query's plan is more than ${DEEPEST_PLAN} operators dee
 
 /** Joins what the events said into one `Run`. `losses` are the flaws of the files, and `notes` what else to say. */
 export function assemble(events: EventReader, losses: readonly string[], notes: readonly string[]): Run {
+  events.summariser.pass();
   const { recorded } = events.tasks.rows;
   const { app, conf } = events.application.finish(oldestVersionWith(recorded));
   events.tasks.closeRunning(app.end);
@@ -69,6 +70,8 @@ export function assemble(events: EventReader, losses: readonly string[], notes: 
     allTasks: tasks,
     queries: [...queries.values()].map(({ query }) => query),
     cached: events.rdds.finish(stages),
+    streams: events.streams.finish(app),
+    summarised: events.summariser.summarised,
     recorded,
     warnings: [...missing, ...notes, ...(events.queries.hasTooDeepPlan ? [TOO_DEEP_PLAN] : [])],
     whole: missing.length === 0,

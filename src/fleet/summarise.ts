@@ -14,7 +14,7 @@ import { inputOf } from "../run/input.ts";
 import type { Run } from "../run/model.ts";
 import { ranOn } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
-import { totalsOf } from "../run/totals.ts";
+import { totalsOfRun } from "../run/totals.ts";
 import { CATALOGUE, type SettingKey } from "../spark/catalogue.ts";
 import type { SparkConf } from "../spark/conf.ts";
 import { CAPACITY_KEYS } from "./capacity.ts";
@@ -56,7 +56,7 @@ export function summarise(source: string, run: Run, rules: RuleChoices): RunSumm
     usage: observedUsage(facts),
     worker: workerOf(run),
     input: inputOf(run),
-    totals: totalsOf(run.tasks),
+    totals: totalsOfRun(run),
     settings: settingsOf(confs),
     ...capacityOf(facts, confs, [...diagnoses.flatMap((each) => (isGuess(each) ? [] : each.changes)), ...changes]),
     causes: severe.map(({ rule, severity, title, fix }, index) => ({

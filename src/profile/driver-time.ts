@@ -2,13 +2,16 @@ import { remembering } from "../base/remember.ts";
 import type { Facts } from "../run/facts.ts";
 import { lacksMostTasks } from "../run/incidents.ts";
 import type { Span, Stage } from "../run/model.ts";
-import { sumOf } from "../run/numbers.ts";
+import { ratio, sumOf } from "../run/numbers.ts";
 import { isInStream, isInteractive, mlCallOf } from "../run/purpose.ts";
-import { clip, divide, lengthOf } from "../run/spans.ts";
+import { clip, divide, isMostlyWithin, lengthOf, totalLength } from "../run/spans.ts";
+import { stagesOfBatch } from "../run/streams/batch-work.ts";
+import type { Batch, Stream } from "../run/streams/model.ts";
 import { startupOf } from "../run/wall-time.ts";
+import { IN_THE_SINK, timedPhases } from "./batch-parts.ts";
 import type { Basis, DataFacts, DriverKind } from "./model.ts";
 import { mostPlanningMs } from "./plan-size.ts";
-import { allWork, type Work, workOf } from "./work.ts";
+import { allWork, batchOf, type Work, workOf } from "./work.ts";
 
 /** Time in which no task ran, and what it went on. */
 export interface Pause {
@@ -23,6 +26,7 @@ export interface Pause {
   data?: DataFacts;
 }
 
+const EARLIER_BATCHES = { name: "Tasks and driver work of earlier batches", kind: "other" } as const;
 const PLANNING = { name: "Plan the query", kind: "planning" } as const;
 
 /** Each moment goes to the first that claims it: start-up, a stage, a query or job, and last the code between them. */
@@ -36,7 +40,11 @@ export const pausesOf = remembering((facts: Facts): Pause[] => {
   };
   const readying = divide(startup.rest, run.app.hasStart ? [firstWait] : []);
   const inStages = divide(readying.rest, run.stages);
-  const inWork = divide(inStages.rest, allWork(facts));
+  const inBatches = divide(
+    inStages.rest,
+    run.streams.flatMap(({ batches }) => batches),
+  );
+  const inWork = divide(inBatches.rest, allWork(facts));
   const pauses: Pause[] = [
     {
       name: "Start-up, until executors are ready",
@@ -55,6 +63,7 @@ export const pausesOf = remembering((facts: Facts): Pause[] => {
         work: workOf(facts, stage),
       };
     }),
+    ...run.streams.flatMap((stream) => pausesInBatches(facts, stream, inBatches.parts)),
     ...[...inWork.parts].flatMap(([work, spans]) => pausesIn(work, spans)),
     ...pausesBetween(facts, inWork.rest),
   ];
@@ -77,6 +86,28 @@ function timeWithoutTasks({ timeline: { times, running }, run: { app } }: Facts)
     }
   }
   return [...spans, clip({ start: start ?? app.end, end: app.end }, app)].filter(lengthOf);
+}
+
+/** A batch's time without tasks goes to the phases that Spark timed, and the rest to the sink's own work. */
+function pausesInBatches(facts: Facts, stream: Stream, spansOf: ReadonlyMap<Batch, Span[]>): Pause[] {
+  const work = allWork(facts).findLast((each) => batchOf(each)?.streamId === stream.id);
+  const pauses = new Map<string, Pause>();
+  const add = ({ name, kind }: Pick<Pause, "name" | "kind">, wallMs: number): void => {
+    const pause = pauses.get(name) ?? { name, kind, wallMs: 0, basis: "measured", ...(work && { work }) };
+    pause.wallMs += wallMs;
+    pauses.set(name, pause);
+  };
+  for (const batch of stream.batches) {
+    const totalMs = totalLength(spansOf.get(batch) ?? []);
+    const timed = timedPhases(batch);
+    const timedMs = sumOf(timed, ({ ms }) => ms);
+    const scale = Math.min(1, ratio(totalMs, timedMs));
+    for (const phase of timed) add(phase, scale * phase.ms);
+    const isSummarised =
+      batch.start < (facts.run.summarised?.end ?? 0) && stagesOfBatch(facts.run, stream, batch).length === 0;
+    add(isSummarised ? EARLIER_BATCHES : IN_THE_SINK, totalMs - scale * timedMs);
+  }
+  return [...pauses.values()];
 }
 
 function pausesIn(work: Work, spans: readonly Span[]): Pause[] {
@@ -121,6 +152,10 @@ function pausesBetween(facts: Facts, gaps: readonly Span[]): Pause[] {
   const { run } = facts;
   const works = allWork(facts);
   const interactive = isInteractive(run);
+  const streaming = run.streams.map(({ batches }) => ({
+    start: batches[0]?.start ?? 0,
+    end: batches.at(-1)?.end ?? 0,
+  }));
   let index = 0;
   let after: Stage | undefined;
   return gaps.flatMap((gap): Pause[] => {
@@ -128,7 +163,8 @@ function pausesBetween(facts: Facts, gaps: readonly Span[]): Pause[] {
       after = works[index]?.stages.at(-1) ?? after;
     const next = works[index];
     const base = { wallMs: lengthOf(gap), basis: "measured", after } as const;
-    if (after && isInStream(after)) return [{ ...base, name: "Wait for the stream's next batch", kind: "idle" }];
+    if ((after && isInStream(after)) || streaming.some((span) => isMostlyWithin(gap, span)))
+      return [{ ...base, name: "Wait for the stream's next batch", kind: "idle" }];
     const mlCall = after && mlCallOf(after);
     if (mlCall && next?.group === workOf(facts, after as Stage).group)
       return [{ ...base, name: `Driver code inside ${mlCall}`, kind: "driver", work: next }];

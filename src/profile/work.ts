@@ -9,6 +9,8 @@ import type { Operator } from "../run/operators.ts";
 import { listedFolderOf, mlCallOf, purposeOf } from "../run/purpose.ts";
 import { readsOf } from "../run/reads.ts";
 import { sourceOf } from "../run/sources.ts";
+import { streamName } from "../run/streams/batch-work.ts";
+import type { BatchRef } from "../run/streams/model.ts";
 import { isWrite, type Target, tableOf, targetOf } from "../run/tables.ts";
 
 /** One thing that the job's code asked for: a SQL execution with those nested in it, or a job outside any. */
@@ -78,12 +80,19 @@ const indexOf = remembering((facts: Facts): { all: Work[]; byStage: Map<Stage, W
   return { all, byStage: new Map(all.flatMap((work) => work.stages.map((stage) => [stage, work] as const))) };
 });
 
+export function batchOf({ query, stages }: Pick<Work, "query" | "stages">): BatchRef | undefined {
+  return query?.batch ?? stages.at(-1)?.job?.batch;
+}
+
 function nameOf(facts: Facts, work: Unnamed): { name: string; key: string } {
   const { query, stages, operators } = work;
   const last = stages.at(-1);
   const description = query?.description ?? last?.job?.description ?? "";
+  const stream = facts.run.streams.find(({ id, kind }) => kind === "structured" && id === batchOf(work)?.streamId);
   const ofSparks =
-    streamName(last?.job?.description ?? description) ?? (last && libraryName(facts, stages as Some<Stage>));
+    (stream && `Stream ${streamName(stream)}`) ??
+    describedStream(last?.job?.description ?? description) ??
+    (last && libraryName(facts, stages as Some<Stage>));
   if (ofSparks) return { name: ofSparks, key: ofSparks };
   const name = truncate(
     isTelling(description) ? description.trim().replace(/\s+/g, " ") : derivedName(facts, work),
@@ -100,7 +109,7 @@ function isTelling(description: string): boolean {
   return description.trim() !== "" && !isCellText && !CALL_SITE.test(description) && !INNER_JOB.test(description);
 }
 
-function streamName(description: string): string | undefined {
+function describedStream(description: string): string | undefined {
   if (description.startsWith("Streaming job running receiver")) return "Stream receiver";
   const operation = /^Streaming job from \[(output operation \d+)/.exec(description)?.[1];
   if (operation) return `Stream batches, ${operation}`;

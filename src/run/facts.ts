@@ -52,7 +52,8 @@ export class Facts {
     );
     this.allocatedSlots = timeline.integral((_, slots) => slots);
     const allocatedMs = sumOf(run.executors, (executor) => executor.cores * lengthOf(clip(executor, run.app)));
-    const usedMs = timeline.integral(Math.min)(run.app.start, run.app.end) * this.coresPerTask;
+    const taskMs = timeline.integral(Math.min)(run.app.start, run.app.end) + (run.summarised?.taskMs ?? 0);
+    const usedMs = taskMs * this.coresPerTask;
     this.coreTime = { allocatedMs, usedMs: Math.min(allocatedMs, usedMs) };
   }
 

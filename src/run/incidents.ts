@@ -30,6 +30,8 @@ export interface Incident {
   lostExecutors: Set<string>;
   failedJobs: Job[];
   failedQueries: Query[];
+  /** Those that ended with this exception, though no job or query of theirs failed. */
+  failedStreams?: number;
   /** The application's, where it ended with one because of this. */
   exitCode?: number;
   /** Of the stage that failed, for a run that has no stages to say it. */
@@ -52,9 +54,13 @@ export function failedEarly({ jobs }: Run): boolean {
   return last?.status === "failed" && (last === jobs.at(-1) || (jobs.at(-1) as Job).start < last.end);
 }
 
+export function hasFailedStream({ streams }: Run): boolean {
+  return streams.some(({ failure }) => failure !== undefined && !isStop(failure));
+}
+
 /** Whether the application ended in a failure: of its last job, of a query with no job after it, or of its driver. */
 export function endedInFailure(run: Run): boolean {
-  if (failedEarly(run) || run.app.exitCode) return true;
+  if (failedEarly(run) || run.app.exitCode || hasFailedStream(run)) return true;
   const query = run.queries.at(-1);
   if (query?.status !== "failed" || (run.jobs.at(-1)?.start ?? 0) >= query.end) return false;
   return incidentsOf(run).some(({ failedQueries }) => failedQueries.includes(query));
@@ -76,6 +82,7 @@ export const incidentsOf = remembering((run: Run): readonly Incident[] => {
   for (const { stage, failure } of ofKind("fetch-failed")) tracer.failedFetch(stage, failure);
   for (const job of run.jobs) if (hasFailed(job)) tracer.failedJob(job);
   tracer.failedQueries();
+  tracer.failedStreams();
   if (run.app.exitCode) tracer.failedDriver(run.app.exitCode);
   return [...tracer.incidents.values()];
 });
@@ -83,7 +90,22 @@ export const incidentsOf = remembering((run: Run): readonly Incident[] => {
 /** A shutdown closes file systems and connections under the tasks that still run. */
 function failedInShutdown({ app }: Run, { job }: Stage, { firstTime, causes }: TaskFailure): boolean {
   const cutShort = job !== undefined && (job.status === "unfinished" || isCancellation(job));
-  return app.hasEnd && cutShort && firstTime >= app.end - SHUTDOWN_MS && !causes.some(causeOfError);
+  // Stopping a stream cancels its job, and the application may go on.
+  const end = job?.batch && isCancellation(job) ? job.end : app.hasEnd ? app.end : Number.POSITIVE_INFINITY;
+  return cutShort && firstTime >= end - SHUTDOWN_MS && !causes.some(causeOfError);
+}
+
+/** Stopping the application under a stream ends that with an exception. */
+export function isStop(failure: string): boolean {
+  return (
+    CANCELLED.test(failure.slice(0, 400)) || /InterruptedException|stopped SparkContext/.test(failure.slice(0, 400))
+  );
+}
+
+function wasStopped({ streams }: Run, { batch, end }: Query): boolean {
+  const stream = streams.find(({ id }) => id === batch?.streamId);
+  const isLast = stream !== undefined && end >= (stream.batches.at(-1)?.end ?? 0);
+  return isLast && stream.isStopped;
 }
 
 class Tracer {
@@ -165,7 +187,8 @@ class Tracer {
         failure === undefined ||
         explained.has(id) ||
         /Job aborted/.test(failure) ||
-        // Stopping a stream interrupts the batch that it is running.
+        // Stopping a stream interrupts the batch that it is running, with whatever error its sink makes of that.
+        wasStopped(this.run, query) ||
         failure.startsWith("java.lang.InterruptedException") ||
         CANCELLED.test(failure.slice(0, 200))
       )
@@ -174,10 +197,28 @@ class Tracer {
     }
   }
 
+  /** A stream also fails on the driver: in its source, its checkpoint or its foreachBatch function. */
+  failedStreams(): void {
+    const incidents = [...this.incidents.values()];
+    const failed = incidents.flatMap(({ failedJobs, failedQueries }) => [...failedJobs, ...failedQueries]);
+    for (const { id, failure, batches } of this.run.streams) {
+      const since = batches.at(-1)?.end ?? 0;
+      const isExplained = failed.some(({ batch, end }) => batch?.streamId === id && end >= since);
+      if (failure === undefined || isExplained || isStop(failure)) continue;
+      const incident = this.reported(failure.split("\n", 1)[0] ?? "", Math.max(since, this.run.app.start));
+      incident.failedStreams = (incident.failedStreams ?? 0) + 1;
+    }
+  }
+
   /** An exit code that no failed job or query explains. */
   failedDriver(exitCode: number): void {
     const incidents = [...this.incidents.values()];
-    if (incidents.some(({ failedJobs, failedQueries }) => failedJobs.length + failedQueries.length > 0)) return;
+    if (
+      incidents.some(
+        ({ failedJobs, failedQueries, failedStreams }) => failedJobs.length + failedQueries.length > 0 || failedStreams,
+      )
+    )
+      return;
     const process = ranOn(this.run) === "yarn" ? "application-master" : "driver";
     const losses = incidents.filter(({ lostExecutors, cause }) => lostExecutors.size > 0 && !cause.external);
     const gaveUp = meaningOfExit(exitCode, process) === "executor-failures";

@@ -19,7 +19,8 @@ export function inputOf(run: Run): InputSize {
   );
   const total = (column: "inputBytes" | "inputRecords"): number =>
     sumOf(reading, ({ tasks }) => sumOf(tasks.rows(TaskOutcome.succeeded), (row) => tasks.at(row, column)));
-  return { bytes: total("inputBytes"), records: total("inputRecords") };
+  const { totals, inputRecords = 0 } = run.summarised ?? {};
+  return { bytes: total("inputBytes") + (totals?.inputBytes ?? 0), records: total("inputRecords") + inputRecords };
 }
 
 /** How many times the first input the second is. Rows come first, since bytes also move with how files are split. */

@@ -1,6 +1,7 @@
 import type { PlatformName } from "../platforms/platform.ts";
 import type { SettingKey } from "../spark/catalogue.ts";
 import type { SparkConf } from "../spark/conf.ts";
+import type { BatchRef, Stream, Summarised } from "./streams/model.ts";
 import type { TaskMetric, TaskTable } from "./tasks.ts";
 
 /** Milliseconds since the epoch. */
@@ -24,6 +25,9 @@ export interface Run {
   allTasks: TaskTable;
   queries: Query[];
   cached: CachedData[];
+  streams: Stream[];
+  /** Set where a stream is so long that `jobs`, `stages`, `tasks` and `queries` lack its earlier batches. */
+  summarised?: Summarised | undefined;
   /** The task metrics that this log carries. */
   recorded: ReadonlySet<TaskMetric>;
   /** What was wrong with the log. */
@@ -99,6 +103,7 @@ export interface Job extends Span {
   /** Skipped stages too. */
   stageIds: number[];
   queryId: number | undefined;
+  batch?: BatchRef | undefined;
 }
 
 export type Language = "python" | "scala" | "java" | "sql";
@@ -195,6 +200,7 @@ export interface Query extends Span {
   id: number;
   /** The execution that it is nested in, if any. */
   rootId: number | undefined;
+  batch?: BatchRef | undefined;
   description: string;
   origin: Origin;
   status: Status;

@@ -1,6 +1,7 @@
 import { remembering } from "../base/remember.ts";
 import type { PlanNode, Query, Stage } from "./model.ts";
 import { listAfter } from "./operators.ts";
+import { DSTREAM_ID } from "./streams/model.ts";
 
 /** A plan's operators, each before its children. */
 export function* operatorsOf(plan: PlanNode | undefined): Generator<PlanNode> {
@@ -33,7 +34,10 @@ export function shuffleKeysOf(stage: Stage): string[] {
 }
 
 export function isStreaming(stage: Stage): boolean {
-  return /\brunId = /.test(stage.job?.description ?? "");
+  return (
+    stage.job?.batch?.streamId !== DSTREAM_ID &&
+    (stage.job?.batch !== undefined || /\brunId = /.test(stage.job?.description ?? ""))
+  );
 }
 
 /** Some platforms turn AQE on without a trace in the settings, so the plan is asked too. */

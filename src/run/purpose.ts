@@ -63,7 +63,9 @@ export function mlCallOf({ origin, query }: Stage): string | undefined {
 
 /** Whether a stage belongs to a stream of either kind, which runs the same code in every batch. */
 export function isInStream(stage: Stage): boolean {
-  return isStreaming(stage) || (stage.job?.description ?? "").startsWith("Streaming job ");
+  return (
+    stage.job?.batch !== undefined || isStreaming(stage) || (stage.job?.description ?? "").startsWith("Streaming job ")
+  );
 }
 
 /** Whether a stage computes all of its data for the first attempt, as the job's own batch work. */

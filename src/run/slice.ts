@@ -75,6 +75,12 @@ function narrowed(run: Run, { start, end }: Span, stages: Stage[], rest: Pick<Ru
     sliced: true,
     jobs: rest.jobs,
     queries: rest.queries.map(keptOf),
+    streams: run.streams.map((stream) => ({
+      ...stream,
+      batches: stream.batches.filter((batch) => batch.start >= start && batch.start < end),
+      ...(end < app.end && { unfinished: undefined, failure: undefined }),
+    })),
+    summarised: undefined,
     cached: run.cached.map(keptOf).filter((data) => data.stages.length > 0),
   };
 }

@@ -16,7 +16,8 @@ export interface WallTime {
 export function wallTime(run: Run): WallTime {
   const startup = clip(startupOf(run), run.app);
   const startupMs = lengthOf(startup);
-  const occupiedMs = totalLength(union([startup, ...run.stages.map((stage) => clip(stage, run.app))]));
+  const detailedMs = totalLength(union([startup, ...run.stages.map((stage) => clip(stage, run.app))]));
+  const occupiedMs = Math.min(lengthOf(run.app), detailedMs + (run.summarised?.stagesMs ?? 0));
   return { startupMs, driverOnlyMs: lengthOf(run.app) - occupiedMs, stagesMs: occupiedMs - startupMs };
 }
 

@@ -104,6 +104,8 @@ export const CATALOGUE = {
   }),
 
   "spark.sql.shuffle.partitions": integer({ default: "200" }),
+  "spark.sql.streaming.stateStore.providerClass": textSetting({}),
+  "spark.sql.streaming.stateStore.rocksdb.changelogCheckpointing.enabled": flag({ default: "false", since: "3.5" }),
   "spark.sql.autoBroadcastJoinThreshold": sizeSetting("b", { default: "10m" }),
   "spark.sql.broadcastTimeout": time("s", { default: "300" }),
   "spark.sql.files.maxPartitionBytes": sizeSetting("b", { default: "128m" }),

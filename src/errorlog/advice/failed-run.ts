@@ -183,7 +183,7 @@ function runOf(conf: SparkConf, clues: Clues, { platform }: Cluster, knows: (key
       ...{ attempt: undefined, user: undefined, hasStart: false, hasEnd: false, exitCode: undefined },
     },
     ...{ conf, executors: [], driverPeaks: {}, jobs: [], stages: [], tasks, allTasks: tasks, queries: [], cached: [] },
-    ...{ recorded: new Set(), warnings: [], whole: false, hasAllTasks: false, fromText: { knows } },
+    ...{ streams: [], recorded: new Set(), warnings: [], whole: false, hasAllTasks: false, fromText: { knows } },
   };
   const cores = Math.max(1, conf.get("spark.executor.cores"));
   const count = Math.min(MOST_EXECUTORS, Math.max(1, askedExecutors(run, cores) ?? 1));

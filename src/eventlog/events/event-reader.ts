@@ -11,6 +11,8 @@ import { ProfileEvents } from "./profiles.ts";
 import { PLAN_UPDATE, QueryEvents } from "./queries.ts";
 import { RddEvents } from "./rdds.ts";
 import { StageEvents } from "./stages.ts";
+import { StreamEvents } from "./streams/streams.ts";
+import { Summariser } from "./streams/summariser.ts";
 import { TaskMatcher } from "./task-matcher.ts";
 import { TaskEvents } from "./tasks.ts";
 
@@ -25,23 +27,32 @@ const isBlank = (byte: number): boolean => byte === NEWLINE || byte === RETURN |
 
 /** Sends each line of a log to the handler of its event, and ignores events that have none. */
 export class EventReader implements LineSink {
-  private readonly accumulators = new Map<number, number>();
+  readonly accumulators = new Map<number, number>();
   readonly application = new ApplicationEvents();
   readonly profiles = new ProfileEvents();
   readonly executors = new ExecutorEvents(this.application, this.profiles);
-  readonly jobs = new JobEvents(this.application);
+  readonly streams = new StreamEvents(this.application);
+  readonly summariser = new Summariser(this);
+  readonly jobs = new JobEvents(this.application, this.streams, () => this.summariser.jobEnded());
   readonly rdds = new RddEvents(this.application);
   readonly stages = new StageEvents(this.application, this.jobs, this.rdds, this.accumulators);
-  readonly queries = new QueryEvents(this.application, this.accumulators);
+  readonly queries = new QueryEvents(this.application, this.accumulators, this.streams);
   readonly tasks = new TaskEvents(this.application, this.executors, this.stages);
 
   lineCount = 0;
   readonly unreadable = { count: 0, firstLine: 0, lastLine: 0 };
 
   private readonly handlers = new Map(
-    [this.application, this.profiles, this.executors, this.jobs, this.rdds, this.stages, this.queries].flatMap(
-      ({ handlers }) => Object.entries(handlers),
-    ),
+    [
+      this.application,
+      this.profiles,
+      this.executors,
+      this.jobs,
+      this.rdds,
+      this.stages,
+      this.queries,
+      this.streams,
+    ].flatMap(({ handlers }) => Object.entries(handlers)),
   );
   private readonly matcher: TaskMatcher | undefined;
 

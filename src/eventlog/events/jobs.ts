@@ -1,6 +1,7 @@
 import type { Job } from "../../run/model.ts";
 import type { ApplicationEvents, SettingPairs } from "./application.ts";
 import { amount, amounts, type Handlers, list, object, required, text } from "./json.ts";
+import type { StreamEvents } from "./streams/streams.ts";
 
 export interface JobRecord extends Omit<Job, "start" | "end"> {
   start: number | undefined;
@@ -15,7 +16,11 @@ export class JobEvents {
   endsWithoutStart = 0;
   private readonly jobOfStage = new Map<number, JobRecord>();
 
-  constructor(private readonly application: ApplicationEvents) {}
+  constructor(
+    private readonly application: ApplicationEvents,
+    private readonly streams: StreamEvents,
+    private readonly onBatchJobEnd: () => void,
+  ) {}
 
   readonly handlers: Handlers = {
     SparkListenerJobStart: (event) => {
@@ -30,8 +35,10 @@ export class JobEvents {
         description: this.application.description(properties["spark.job.description"]),
         stageIds: amounts(event["Stage IDs"]),
         queryId: amount(Number(text(properties["spark.sql.execution.id"]))),
+        batch: this.streams.batchOfJob(properties),
         settings,
       };
+      if (job.batch) this.streams.jobStarted(job.batch, job.start ?? this.application.latest);
       this.jobs.set(job.id, job);
       // Spark runs a stage that several active jobs need for the earliest of them.
       for (const id of job.stageIds) if (this.jobOfStage.get(id)?.status !== "unfinished") this.jobOfStage.set(id, job);
@@ -51,8 +58,21 @@ export class JobEvents {
       job.end = end;
       job.status = result.Result === "JobFailed" ? "failed" : "succeeded";
       job.failure = this.application.safeText(object(result.Exception).Message);
+      if (!job.batch) return;
+      this.streams.jobEnded(job.batch, end ?? this.application.latest, job.status === "succeeded");
+      this.onBatchJobEnd();
     },
   };
+
+  drop(jobs: readonly JobRecord[]): void {
+    for (const job of jobs) {
+      this.jobs.delete(job.id);
+      for (const id of job.stageIds.filter((each) => this.jobOfStage.get(each) === job)) {
+        this.jobOfStage.delete(id);
+        this.outputOfStage.delete(id);
+      }
+    }
+  }
 
   needing(stageId: number): JobRecord | undefined {
     return this.jobOfStage.get(stageId);

@@ -4,6 +4,7 @@ import { utf8 } from "../bytes.ts";
 import type { ApplicationEvents, SettingPairs } from "./application.ts";
 import { restoreDroppedStages } from "./dropped-stages.ts";
 import { amount, amounts, type Handlers, type Json, list, object, required, textEntries } from "./json.ts";
+import type { StreamEvents } from "./streams/streams.ts";
 
 const PACKAGE = "org.apache.spark.sql.execution.ui";
 export const PLAN_UPDATE = `${PACKAGE}.SparkListenerSQLAdaptiveExecutionUpdate`;
@@ -39,6 +40,7 @@ export class QueryEvents {
   constructor(
     private readonly application: ApplicationEvents,
     private readonly accumulators: Map<number, number>,
+    private readonly streams: StreamEvents,
   ) {}
 
   readonly handlers: Handlers = {
@@ -50,6 +52,7 @@ export class QueryEvents {
       const query: Query = {
         id,
         rootId: rootId === id ? undefined : rootId,
+        batch: this.streams.batchDescribedBy(event.description) ?? this.queries.get(rootId ?? id)?.query.batch,
         description: this.application.description(event.description) ?? "",
         origin: this.application.origin(event.details),
         start,
@@ -86,6 +89,17 @@ export class QueryEvents {
     if (latest instanceof Uint8Array && update instanceof Uint8Array && update.length < latest.length)
       record.shrunk = [latest, ...record.shrunk].slice(0, SHRUNK_PLANS_KEPT);
     record.latest = update;
+  }
+
+  /** Drops these executions, and those without a job of their own that a batch had ended by `time`. */
+  drop(ids: ReadonlySet<number | undefined>, time: number, withJobs: ReadonlySet<number | undefined>): void {
+    const roots = new Set([...withJobs].map((id) => this.queries.get(id ?? Number.NaN)?.query.rootId));
+    for (const [id, { query, bindings }] of this.queries) {
+      const isPast = query.batch && query.status === "succeeded" && query.start <= time;
+      if (withJobs.has(id) || roots.has(id) || !(ids.has(id) || isPast)) continue;
+      this.queries.delete(id);
+      for (const each of bindings.keys()) this.accumulators.delete(each);
+    }
   }
 
   finish(logEnd: number): Map<number, QueryRecord> {

@@ -39,6 +39,13 @@ export class RddEvents {
     return { rdds, persisted };
   }
 
+  /** Forgets the RDDs that only a stream's earlier batches had. */
+  keepOnly(kept: readonly Rdd[]): void {
+    const ids = new Set(kept.map(({ id }) => id));
+    for (const known of [this.rdds, this.unpersisted, this.blocks])
+      for (const id of known.keys()) if (!ids.has(id)) known.delete(id);
+  }
+
   private add(id: number, info: Json): Rdd {
     const rdd: Rdd = {
       id,

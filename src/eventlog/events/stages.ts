@@ -32,7 +32,7 @@ export interface StageRecord {
 }
 
 export class StageEvents {
-  readonly stages: StageRecord[] = [];
+  stages: StageRecord[] = [];
   private readonly byKey = new Map<number, StageRecord>();
   private lastFound: StageRecord | undefined;
 
@@ -69,6 +69,14 @@ export class StageEvents {
     if (this.lastFound?.id !== id || this.lastFound.attempt !== attempt)
       this.lastFound = this.byKey.get(id * ATTEMPTS + attempt) ?? this.add(id, attempt);
     return this.lastFound;
+  }
+
+  /** Those that are left are numbered anew, in the same order. */
+  drop(gone: ReadonlySet<StageRecord>): void {
+    for (const { id, attempt } of gone) this.byKey.delete(id * ATTEMPTS + attempt);
+    this.stages = this.stages.filter((stage) => !gone.has(stage));
+    for (const [index, stage] of this.stages.entries()) stage.index = index;
+    this.lastFound = undefined;
   }
 
   private add(id: number, attempt: number): StageRecord {

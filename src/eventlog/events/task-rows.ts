@@ -42,6 +42,24 @@ export class TaskRows {
     if (row === BATCH_ROWS - 1) this.keepBatch(BATCH_ROWS);
   }
 
+  get count(): number {
+    return this.stageOfRow.length;
+  }
+
+  /** New rows that start with these tables, one for each stage. */
+  withOnly(tables: readonly TaskTable[]): TaskRows {
+    const rows = new TaskRows();
+    rows.recordedBits = this.recordedBits;
+    for (const [stage, table] of tables.entries()) {
+      for (let from = 0; from < table.count; from++) {
+        const row = (rows.stageOfRow.push(stage) - 1) % BATCH_ROWS;
+        for (const [index, name] of TASK_COLUMNS.entries()) rows.batch[index * BATCH_ROWS + row] = table.at(from, name);
+        if (row === BATCH_ROWS - 1) rows.keepBatch(BATCH_ROWS);
+      }
+    }
+    return rows;
+  }
+
   get recorded(): Set<TaskMetric> {
     return new Set(TASK_METRICS.filter((_, metric) => this.recordedBits & (1 << metric)));
   }

@@ -1,4 +1,4 @@
-import { TaskOutcome } from "../../run/tasks.ts";
+import { TaskOutcome, type TaskTable } from "../../run/tasks.ts";
 import type { ApplicationEvents } from "./application.ts";
 import type { ExecutorEvents, ExecutorRecord } from "./executors.ts";
 import { IncompleteEvent, type Json, object, text } from "./json.ts";
@@ -22,7 +22,7 @@ interface RunningTask {
 }
 
 export class TaskEvents {
-  readonly rows = new TaskRows();
+  rows = new TaskRows();
   endsWithoutStart = 0;
   private readonly running = new Map<number, RunningTask>();
 
@@ -89,6 +89,16 @@ export class TaskEvents {
     if (time < stage.firstLaunch) stage.firstLaunch = time;
     if (time < executor.firstLaunch) executor.firstLaunch = time;
     return stage;
+  }
+
+  /** Takes out the tasks of some stages, and gives them. The other stages are numbered as `StageEvents.drop` will. */
+  drop(gone: ReadonlySet<StageRecord>): [StageRecord, TaskTable][] {
+    const { stages } = this.stages;
+    const { byStage } = this.rows.finish(stages.length);
+    const tableOf = ({ index }: StageRecord): TaskTable => byStage[index] as TaskTable;
+    this.rows = this.rows.withOnly(stages.filter((stage) => !gone.has(stage)).map(tableOf));
+    for (const [id, { stage }] of this.running) if (gone.has(stage)) this.running.delete(id);
+    return [...gone].map((stage) => [stage, tableOf(stage)]);
   }
 
   /** Adds the tasks that never ended. Each ran until its stage, its executor or the log did. */

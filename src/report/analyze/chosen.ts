@@ -1,7 +1,9 @@
 import { InputError } from "../../base/errors.ts";
 import type { OptionName } from "../../base/option.ts";
 import type { AnalyzeReport } from "../json/analyze.ts";
+import type { StreamOptionReport } from "../json/streams.ts";
 import { optionNotes, workersText } from "./options.ts";
+import { streamWorkersText } from "./streams.ts";
 
 /** The configuration that a report spells out, and that `--update` writes. */
 export interface Chosen extends Pick<AnalyzeReport, "settings" | "changes" | "notes"> {
@@ -12,6 +14,7 @@ export interface Chosen extends Pick<AnalyzeReport, "settings" | "changes" | "no
 
 /** A log without options still has the settings of its findings, which stand for the recommended one. */
 export function chosenOf(report: AnalyzeReport, name: OptionName = "recommended"): Chosen {
+  if (report.streamOptions?.some((each) => each.name === name)) return ofStreams(report, name);
   const option = report.options.find((each) => each.name === name);
   const workers = option ? workersText(option, report) : [];
   if (name === "recommended") {
@@ -22,4 +25,11 @@ export function chosenOf(report: AnalyzeReport, name: OptionName = "recommended"
     return { name, settings: option.settings, changes: option.changes, notes: optionNotes(option, []), workers };
   const missing = report.missingOptions.find((each) => each.name === name);
   throw new InputError(`There is no ${name} option. ${missing?.reason}`);
+}
+
+function ofStreams(report: AnalyzeReport, name: OptionName): Chosen {
+  const option = report.streamOptions?.find((each) => each.name === name) as StreamOptionReport;
+  const { settings, changes } = option;
+  const notes = name === "recommended" ? report.notes : option.notes;
+  return { name, settings, changes, notes, workers: streamWorkersText(option, report.app.ranOn) };
 }

@@ -45,6 +45,7 @@ export function reportOfAdvice(advice: ErrorAdvice): AnalyzeReport {
     settings: Object.fromEntries(changes.map(({ key, to }) => [key, to])),
     changes,
     options: [],
+    streams: [],
     missingOptions: OPTION_NAMES.map((name) => ({ name, reason: "Options need an event log." })),
     notes: notes.map((note) => (note.includes("but the text shows") ? shown.text(note) : note)),
     assumptions: hasKnownRoom(cluster) ? cluster.assumptions : [],

@@ -5,7 +5,15 @@ import { readyToPaste } from "../paste-text.ts";
 import { paragraphs } from "../text.ts";
 import { type Chosen, chosenOf } from "./chosen.ts";
 import { missingText, OPTION_COLUMNS, optionNotes, optionRows, optionTitle } from "./options.ts";
-import { ESTIMATE_NOTE, profileRows } from "./profile-rows.ts";
+import { ESTIMATE_NOTE, type ProfileRow, profileRows } from "./profile-rows.ts";
+import {
+  paceRows,
+  STREAM_OPTION_COLUMNS,
+  streamOptionRows,
+  streamTitle,
+  typicalBatchRows,
+  typicalBatchTitle,
+} from "./streams.ts";
 import {
   appFacts,
   appTitle,
@@ -22,11 +30,7 @@ export function analyzeMarkdown(report: AnalyzeReport, chosen: Chosen = chosenOf
   const { findings, options, stages } = report;
   const { changes } = chosen;
   const paste = readyToPaste(chosen.settings, report.app.ranOn);
-  const times = profileRows(report.profile, true).map(({ depth, name, details, time, share }) => [
-    `${depth > 0 ? "↳ " : ""}${name}${details && ` (${details})`}`,
-    time,
-    formatPercent(share),
-  ]);
+  const { streams, streamOptions = [] } = report;
   const section = (title: string, filled: boolean, groups: string[][]): string[][] =>
     filled ? [[`## ${title}`], ...groups] : [];
   const notes = [
@@ -34,6 +38,9 @@ export function analyzeMarkdown(report: AnalyzeReport, chosen: Chosen = chosenOf
     ...chosen.notes,
     ...options.flatMap((option) =>
       optionNotes(option, chosen.notes).map((note) => `${optionTitle(option.name)}: ${note}`),
+    ),
+    ...streamOptions.flatMap(({ name, notes: own }) =>
+      own.filter((note) => !chosen.notes.includes(note)).map((note) => `${optionTitle(name)}: ${note}`),
     ),
     ...missingText(report),
     ...uncheckedText(report),
@@ -43,13 +50,24 @@ export function analyzeMarkdown(report: AnalyzeReport, chosen: Chosen = chosenOf
     [`# ${escapeMarkdown(appTitle(report))}`],
     [escapeMarkdown(appFacts(report).join(" · "))],
     [`**${escapeMarkdown(report.verdict.text)}**`],
+    ...streams.flatMap((stream) =>
+      section(escapeMarkdown(streamTitle(stream)), true, [
+        markdownTable(["Measure", "Recent batches"], paceRows(stream)),
+        [`${typicalBatchTitle(stream)}:`],
+        timeTable(typicalBatchRows(stream, true)),
+      ]),
+    ),
     ...section("Where the time went", !report.input, [
-      markdownTable(["Part", "Time", "Share"], times, "lrr"),
+      timeTable(profileRows(report.profile, true)),
       [escapeMarkdown(`${coreUse(report)} ${ESTIMATE_NOTE}`)],
     ]),
     ...section("Findings", findings.length > 0, findings.flatMap(findingGroups)),
     ...section("Options", options.length > 0, [
       markdownTable(OPTION_COLUMNS, optionRows(report), "llrll"),
+      chosen.workers.map(escapeMarkdown),
+    ]),
+    ...section("Options", streamOptions.length > 0, [
+      markdownTable(STREAM_OPTION_COLUMNS, streamOptionRows(report)),
       chosen.workers.map(escapeMarkdown),
     ]),
     ...section("Settings to try", changes.length > 0, [
@@ -66,6 +84,15 @@ export function analyzeMarkdown(report: AnalyzeReport, chosen: Chosen = chosenOf
     ]),
     ...section("Notes", notes.length > 0, [markdownList(notes)]),
   ]);
+}
+
+function timeTable(rows: readonly ProfileRow[]): string[] {
+  const cells = rows.map(({ depth, name, details, time, share }) => [
+    `${depth > 0 ? "↳ " : ""}${name}${details && ` (${details})`}`,
+    time,
+    formatPercent(share),
+  ]);
+  return markdownTable(["Part", "Time", "Share"], cells, "lrr");
 }
 
 function findingGroups(finding: RunFinding): string[][] {

@@ -12,7 +12,7 @@ import type { AnalyzeReport, ConfigurationOption } from "../json/analyze.ts";
 
 // The options of an analysis, in the words that the terminal, Markdown and the page share.
 
-type WithOptions = Pick<AnalyzeReport, "app" | "expected" | "options" | "missingOptions">;
+type WithOptions = Pick<AnalyzeReport, "app" | "expected" | "options" | "streamOptions" | "missingOptions">;
 
 export const OPTION_COLUMNS = ["Option", "Time (range)", "Cost", "Risk", "Executors"];
 
@@ -52,9 +52,10 @@ export function optionRows(report: WithOptions): string[][] {
 }
 
 /** Why an option does not exist. One reason for all three is said once. */
-export function missingText({ options, missingOptions }: WithOptions): string[] {
+export function missingText({ options, streamOptions = [], missingOptions }: WithOptions): string[] {
   const lowered = (reason: string): string => reason.replace(/^./, (first) => first.toLowerCase());
-  if (options.length === 0) return missingOptions.slice(0, 1).map(({ reason }) => `No options: ${lowered(reason)}`);
+  if (options.length + streamOptions.length === 0)
+    return missingOptions.slice(0, 1).map(({ reason }) => `No options: ${lowered(reason)}`);
   return missingOptions.map(({ name, reason }) => `No ${name} option: ${lowered(reason)}`);
 }
 

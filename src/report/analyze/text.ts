@@ -7,6 +7,15 @@ import { type Chosen, chosenOf } from "./chosen.ts";
 import { differenceText, missingText, OPTION_COLUMNS, optionNotes, optionRows, optionTitle } from "./options.ts";
 import { ESTIMATE_NOTE, type ProfileRow, profileRows } from "./profile-rows.ts";
 import {
+  isOfStreams,
+  paceRows,
+  STREAM_OPTION_COLUMNS,
+  streamOptionRows,
+  streamTitle,
+  typicalBatchRows,
+  typicalBatchTitle,
+} from "./streams.ts";
+import {
   appFacts,
   appTitle,
   coreUse,
@@ -20,6 +29,8 @@ import {
 
 const MOST_WARNINGS = 3;
 const MOST_NOTES = 2;
+const MOST_STREAMS = 2;
+const PACE_LABEL_WIDTH = 18;
 const BAR_WIDTH = 8;
 /** The indent, the time, the share and the spaces between. */
 const FIGURES_WIDTH = 24;
@@ -37,10 +48,11 @@ export function analyzeText(report: AnalyzeReport, view: View, chosen: Chosen = 
       ...wrap(appFacts(report).join(" · "), width),
     ],
     wrap(report.verdict.text, width).map((line) => colors.bold(paint(line))),
-    timeLines(report, view),
+    ...(isOfStreams(report) ? streamGroups(report, view) : []),
+    isOfStreams(report) && !verbose ? [] : timeLines(report, view),
     ...shown.map((finding) => findingLines(finding, chosen, view)),
     verbose ? stageLines(report, view) : [],
-    optionLines(report, chosen, view),
+    isOfStreams(report) ? streamOptionLines(report, chosen, view) : optionLines(report, chosen, view),
     changeLines(report, chosen, view),
     pasteLines(chosen.settings, view, report.app.ranOn),
     chosen.notes.flatMap((note) => wrap(note, width, "Note: ")),
@@ -58,9 +70,33 @@ function mostImportant(findings: readonly RunFinding[]): RunFinding[] {
   return findings.filter((finding) => shown.includes(finding) || finding.evidence.cause === "shutdown");
 }
 
-function timeLines(report: AnalyzeReport, { colors, width, verbose }: View): string[] {
+function streamGroups({ streams }: AnalyzeReport, view: View): string[][] {
+  const { colors, width, verbose } = view;
+  const sorted = streams.toSorted((a, b) => Number(a.keepingUp ?? 0.5) - Number(b.keepingUp ?? 0.5));
+  const shown = verbose ? sorted : sorted.slice(0, MOST_STREAMS);
+  const groups = shown.flatMap((stream) => [
+    [
+      ...wrap(streamTitle(stream), width).map(colors.bold),
+      ...paceRows(stream).flatMap(([label, value]) => wrap(value, width, `  ${label.padEnd(PACE_LABEL_WIDTH)}`)),
+    ],
+    [colors.bold(typicalBatchTitle(stream)), ...barLines(typicalBatchRows(stream, verbose), view)],
+  ]);
+  const hidden = streams.length - shown.length;
+  return [...groups, hidden > 0 ? [colors.dim(`--verbose shows ${counted(hidden, "more stream")}.`)] : []];
+}
+
+function timeLines(report: AnalyzeReport, view: View): string[] {
+  const { colors, width, verbose } = view;
   const parts = profileRows(report.profile, verbose);
   if (parts.length === 0) return [];
+  const notes = [
+    ...(report.totals.tasks > 0 ? [coreUse(report)] : []),
+    ...(parts.some(({ time }) => time.startsWith("~")) ? [ESTIMATE_NOTE] : []),
+  ];
+  return [colors.bold("Where the time went"), ...barLines(parts, view), ...wrap(notes.join(" "), width, "  ")];
+}
+
+function barLines(parts: readonly ProfileRow[], { colors, width }: View): string[] {
   const barWidth = width >= 100 ? BAR_WIDTH : BAR_WIDTH / 2;
   const room = Math.max(30, width - FIGURES_WIDTH - barWidth);
   const label = ({ depth, name, details }: ProfileRow): string => {
@@ -75,15 +111,7 @@ function timeLines(report: AnalyzeReport, { colors, width, verbose }: View): str
     "lrr",
   );
   const bars = parts.map(({ depth, share }) => (depth === 0 ? "█".repeat(Math.round(share * barWidth)) : ""));
-  const notes = [
-    ...(report.totals.tasks > 0 ? [coreUse(report)] : []),
-    ...(parts.some(({ time }) => time.startsWith("~")) ? [ESTIMATE_NOTE] : []),
-  ];
-  return [
-    colors.bold("Where the time went"),
-    ...rows.map((row, index) => (bars[index] ? `${row}  ${colors.dim(bars[index])}` : row)),
-    ...wrap(notes.join(" "), width, "  "),
-  ];
+  return rows.map((row, index) => (bars[index] ? `${row}  ${colors.dim(bars[index])}` : row));
 }
 
 function findingLines(finding: RunFinding, chosen: Chosen, { colors, width, verbose }: View): string[] {
@@ -135,11 +163,26 @@ function optionLines(report: AnalyzeReport, chosen: Chosen, { colors, width, ver
     const own = [...differenceText(option, chosen.settings), ...(verbose ? all : all.slice(0, 1))];
     return own.length > 0 ? wrap(`${optionTitle(option.name)}: ${own.join(" ")}`, width, "  ") : [];
   });
-  const hint =
-    others.length > 0
-      ? wrap(`--option ${others.map(({ name }) => name).join(" or ")} gives its settings.`, width, "  ")
-      : [];
-  return [colors.bold(header), ...rows, ...notes, ...missing, ...hint.map(colors.dim)];
+  return [colors.bold(header), ...rows, ...notes, ...missing, ...otherOptionsHint(others, width).map(colors.dim)];
+}
+
+function streamOptionLines(report: AnalyzeReport, chosen: Chosen, { colors, width }: View): string[] {
+  const { streamOptions = [] } = report;
+  const missing = missingText(report).flatMap((text) => wrap(text, width, streamOptions.length > 0 ? "  " : ""));
+  if (streamOptions.length === 0) return missing.map(colors.dim);
+  const [header = "", ...rows] = table([STREAM_OPTION_COLUMNS, ...streamOptionRows(report)], "lllll");
+  const others = streamOptions.filter(({ name }) => name !== chosen.name);
+  const notes = others.flatMap(({ name, notes: all }) => {
+    const own = all.filter((note) => !chosen.notes.includes(note));
+    return own.length > 0 ? wrap(`${optionTitle(name)}: ${own.join(" ")}`, width, "  ") : [];
+  });
+  return [colors.bold(header), ...rows, ...notes, ...missing, ...otherOptionsHint(others, width).map(colors.dim)];
+}
+
+function otherOptionsHint(others: readonly { name: string }[], width: number): string[] {
+  return others.length > 0
+    ? wrap(`--option ${others.map(({ name }) => name).join(" or ")} gives its settings.`, width, "  ")
+    : [];
 }
 
 function changeLines(report: AnalyzeReport, { name, changes, workers }: Chosen, { colors, width }: View): string[] {
@@ -151,7 +194,9 @@ function changeLines(report: AnalyzeReport, { name, changes, workers }: Chosen, 
       : [...wrap(change, width, "  "), ...wrap(`(${reason})`, width, "    ").map(colors.dim)];
   });
   const all = [...workers.flatMap((text) => wrap(text, width, "  ")), ...lines];
-  return all.length > 0 ? [colors.bold(report.options.length > 0 ? `Changes (${name})` : "Changes"), ...all] : [];
+  return all.length > 0
+    ? [colors.bold((report.streamOptions ?? report.options).length > 0 ? `Changes (${name})` : "Changes"), ...all]
+    : [];
 }
 
 function hiddenText(count: number): string[] {

@@ -58,7 +58,10 @@ export function costText({ cost }: RunFinding): string | undefined {
     : cost.gibMs
       ? formatAllocated(cost.gibMs, "GiB")
       : undefined;
-  const amount = allocated ?? (cost.wallMs > 0 ? formatDuration(cost.wallMs) : undefined);
+  const time = cost.batchMs
+    ? `${formatDuration(cost.batchMs)} a batch`
+    : cost.wallMs > 0 && formatDuration(cost.wallMs);
+  const amount = allocated ?? (time || undefined);
   return amount && `${amount}, ${cost.basis}`;
 }
 

@@ -16,10 +16,11 @@ import { languageOf } from "../../run/language.ts";
 import type { Language, Stage, Status } from "../../run/model.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
-import { type Totals, totalsOf } from "../../run/totals.ts";
+import { type Totals, totalsOf, totalsOfRun } from "../../run/totals.ts";
 import type { WallTime } from "../../run/wall-time.ts";
 import { type ProfileItem, profileItem, type StageRef, stageRef } from "../analyze/profile-item.ts";
 import { type Estimate, type ExecutorShape, estimateOf, executorShape, relativeCost } from "./predict.ts";
+import { type StreamOptionReport, type StreamReport, streamOptionReport, streamReports } from "./streams.ts";
 
 /** What `sparkwright analyze --format json` writes. */
 export interface AnalyzeReport {
@@ -63,13 +64,17 @@ export interface AnalyzeReport {
   expected?: Estimate & { relativeCost: number };
   /** The recommended configuration, and a cheaper and a faster one where they exist. Empty unless the log is whole. */
   options: ConfigurationOption[];
+  /** Each Structured Streaming query, or the DStreams, with a batch that ended. */
+  streams: StreamReport[];
+  /** Present for a streaming application, whose `options` are empty. They are priced in latency and cost an hour. */
+  streamOptions?: StreamOptionReport[];
   /** Why each of the three that is not among them does not exist. */
   missingOptions: MissingOption[];
   /** Why the changes are not all that the findings ask for, and what to know before applying them. */
   notes: string[];
   /** What was assumed of the cluster, if one was described. */
   assumptions: Assumption[];
-  /** Every attempt of every stage that ran, in order of start. */
+  /** Every attempt of every stage that ran, in order of start. Of a long stream, only those of its recent batches. */
   stages: StageSummary[];
 }
 
@@ -103,9 +108,10 @@ export interface RunFinding extends Finding {
   source?: { file: string; line: number; text: string };
   /**
    * What the simulator says that this fix alone would save, by its `settings` if it has any. Two fixes may overlap.
-   * `coreMs` and `gibMs` are for a fix that frees resources and saves no time.
+   * `coreMs` and `gibMs` are for a fix that frees resources and saves no time. `batchMs` is what it would take off each
+   * batch of a stream.
    */
-  cost: { wallMs: number; coreMs?: number; gibMs?: number; basis: "measured" | "modelled" };
+  cost: { wallMs: number; batchMs?: number; coreMs?: number; gibMs?: number; basis: "measured" | "modelled" };
   /** Where it was seen, the costliest first. */
   stages: StageRef[];
   /** The figures behind the message. Which there are depends on the rule, and may change between releases. */
@@ -141,7 +147,7 @@ export function analyzeReport(analysis: Analysis): AnalyzeReport {
   const { facts, goal, verdict, diagnoses, unchecked, changes, notes, assumptions } = analysis;
   const { found, missing } = analysis.options();
   const [recommended] = found;
-  const { app, executors, jobs, tasks, stages, warnings } = facts.run;
+  const { app, executors, jobs, stages, warnings, summarised } = facts.run;
   const critical = new Set(facts.criticalPath);
   return {
     schemaVersion: 1,
@@ -154,13 +160,13 @@ export function analyzeReport(analysis: Analysis): AnalyzeReport {
       durationMs: lengthOf(app),
       sliced: facts.run.sliced ?? false,
       executors: executors.filter(({ start, end }) => start <= app.end && end >= app.start).length,
-      jobs: jobs.length,
+      jobs: jobs.length + (summarised?.jobs ?? 0),
     },
     goal,
     verdict,
     wallTime: facts.wall,
     coreTime: { heldMs: Math.round(facts.coreTime.allocatedMs), usedMs: Math.round(facts.coreTime.usedMs) },
-    totals: totalsOf(tasks),
+    totals: totalsOfRun(facts.run),
     profile: profileOf(facts).map(profileItem),
     findings: diagnoses.map((diagnosis) => finding(facts, diagnosis)),
     unchecked,
@@ -170,6 +176,10 @@ export function analyzeReport(analysis: Analysis): AnalyzeReport {
     ...(recommended &&
       recommended.prediction !== analysis.pricer.baseline && { expected: priced(analysis, recommended) }),
     options: found.map((option) => configurationOption(analysis, option)),
+    streams: streamReports(facts),
+    ...(analysis.streamOptions && {
+      streamOptions: analysis.streamOptions.map((each) => streamOptionReport(analysis, each)),
+    }),
     missingOptions: missing,
     notes,
     assumptions,
@@ -219,6 +229,7 @@ function finding(facts: Facts, diagnosis: RankedDiagnosis): RunFinding {
     ...(code && { code, language }),
     cost: {
       wallMs: Math.round(wallMs),
+      ...(diagnosis.batchMs !== undefined && { batchMs: Math.round(diagnosis.batchMs) }),
       ...(coreMs !== undefined && { coreMs: Math.round(coreMs) }),
       ...(gibMs !== undefined && { gibMs: Math.round(gibMs) }),
       basis,

@@ -12,7 +12,7 @@ import { inputOf } from "../../run/input.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { lengthOf } from "../../run/spans.ts";
 import { TaskTable } from "../../run/tasks.ts";
-import { type Totals, totalsOf } from "../../run/totals.ts";
+import { type Totals, totalsOf, totalsOfRun } from "../../run/totals.ts";
 import type { WallTime } from "../../run/wall-time.ts";
 
 /** What `sparkwright compare --format json` writes. */
@@ -128,7 +128,7 @@ function comparedRun(facts: Facts, prices: Prices): ComparedRun {
     ...usage,
     ...(hasPrices(prices) && { money: costOf(usage, prices) }),
     input: inputOf(run),
-    totals: totalsOf(run.tasks),
+    totals: totalsOfRun(run),
   };
 }
 

@@ -66,7 +66,7 @@ export interface PredictReport extends Estimate, ExecutorShape {
   warnings: string[];
 }
 
-const precise = (value: number): number => Number(value.toPrecision(5));
+export const precise = (value: number): number => Number(value.toPrecision(5));
 
 export function estimateOf({ durationMs, usage }: Prediction, prices: Prices = {}): Estimate {
   const { low, expected, high } = durationMs;

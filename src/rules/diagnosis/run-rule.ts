@@ -8,6 +8,7 @@ import type { Facts } from "../../run/facts.ts";
 import type { KnownCauseId } from "../../run/failure-signatures.ts";
 import type { Stage } from "../../run/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
+import type { Pace } from "../../run/streams/pace.ts";
 import type { TaskMetric } from "../../run/tasks.ts";
 import type { RunRuleId } from "../ids.ts";
 import type { Change } from "../remedies/change.ts";
@@ -39,6 +40,8 @@ export interface Diagnosis {
   driverMs?: number;
   /** The query or job that it was lost in, for a finding without stages. */
   work?: Work | undefined;
+  /** Set for a finding about a stream, which the simulator of run times does not price. */
+  stream?: StreamEffect;
   /** What the fix gives back, where that and not wall time is the gain. */
   frees?: "cores" | "memory";
   /** What to simulate for a fix that is no setting, such as fewer workers; or the executors that its settings bring. */
@@ -62,6 +65,17 @@ export interface Diagnosis {
   changes: Change[];
 }
 
+export interface StreamEffect {
+  pace: Pace;
+  /** What the fix would take off each batch. */
+  batchMs?: number;
+  /** The share of the executors that it would give back. */
+  freedShare?: number;
+  /** Its changes are to the number of executors, which the options decide. */
+  resizes?: boolean;
+  statePartitions?: number;
+}
+
 /** In `supersededBy`, stands for a finding of any rule, even one that is only info. */
 export const ANY_FINDING = "*";
 
@@ -74,6 +88,8 @@ export interface RunRule<Own extends Thresholds = Thresholds> {
   id: RunRuleId;
   summary: string;
   supersededBy?: readonly Superseder[];
+  /** It also holds for a streaming application. The other rules reason about the time until a job ends. */
+  judgesStreams?: boolean;
   /** Without these the rule cannot judge, and the report says so. */
   needs?: readonly TaskMetric[];
   /** Any other reason why it cannot, with the setting that would let it. */

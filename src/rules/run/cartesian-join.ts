@@ -13,6 +13,7 @@ const FEWEST_ROWS = 10;
 export const cartesianJoin = defineRule({
   id: "cartesian-join",
   summary: "A join has no key to match on, so every row meets every other.",
+  judgesStreams: true,
   thresholds: { minPairs: 10_000_000 },
   check(facts, { minPairs }) {
     const inPlans = facts.operators

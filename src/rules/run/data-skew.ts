@@ -26,6 +26,8 @@ const TITLES: Record<Kind, string> = { join: "Skewed join", shuffle: "Skewed shu
 export const dataSkew = defineRule({
   id: "data-skew",
   summary: "A few tasks get far more data than the rest, and the stage waits for them.",
+  supersededBy: ["skewed-source"],
+  judgesStreams: true,
   thresholds: { minTaskMs: 2000 },
   check: (facts, { minTaskMs }) =>
     byCause(

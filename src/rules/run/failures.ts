@@ -4,6 +4,7 @@ import type { Facts } from "../../run/facts.ts";
 import { type Incident, incidentsOf, isCancellation } from "../../run/incidents.ts";
 import type { Run } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
+import { isStreamingApp } from "../../run/streams/batch-work.ts";
 import { TaskOutcome } from "../../run/tasks.ts";
 import { rowsHit, shareHit } from "../diagnosis/cost.ts";
 import { type Diagnosis, defineRule, type Hit } from "../diagnosis/run-rule.ts";
@@ -14,6 +15,7 @@ const QUOTED_LENGTH = 220;
 export const failures = defineRule({
   id: "failures",
   summary: "Tasks, executors or jobs failed. Names the root cause, not its follow-on errors.",
+  judgesStreams: true,
   thresholds: {},
   check(facts) {
     const diagnoses = incidentsOf(facts.run).map((incident) => diagnose(facts, incident));
@@ -24,9 +26,19 @@ export const failures = defineRule({
 });
 
 function diagnose(facts: Facts, incident: Incident): Diagnosis {
-  const { cause, text, lostExecutors, failedJobs, failedQueries, followOnErrors, exitCode } = incident;
+  const {
+    cause,
+    text,
+    lostExecutors,
+    failedJobs,
+    failedQueries,
+    failedStreams = 0,
+    followOnErrors,
+    exitCode,
+  } = incident;
   const failedTasks = sumOf([...incident.tasks.values()], (count) => count);
   const harm = [
+    [failedStreams, "stream"],
     [failedJobs.length, "job"],
     [failedQueries.length, "query", "queries"],
     [lostExecutors.size, "executor"],
@@ -64,6 +76,7 @@ function diagnose(facts: Facts, incident: Incident): Diagnosis {
 /** Undefined where Spark recovered from something ordinary, so that the cost decides. */
 function severityOf({ app, jobs }: Run, incident: Incident): Severity | undefined {
   const { cause, failedJobs, failedQueries, tasks, exitCode } = incident;
+  if (incident.failedStreams) return "error";
   const ordinary = cause.id.startsWith("error");
   if (failedQueries.length > 0 && failedJobs.length === 0) {
     // Code often tries a query and catches its failure, and then the application goes on to other jobs.
@@ -87,7 +100,10 @@ function hitsOf(facts: Facts, { tasks, followOnErrors }: Incident): Hit[] {
   return [...hits, ...repeated.map((stage) => shareHit(facts, stage, 1))].sort((a, b) => b.wallMs - a.wallMs);
 }
 
-function stoppedEarly({ app, jobs }: Run): Diagnosis[] {
+function stoppedEarly(run: Run): Diagnosis[] {
+  const { app, jobs } = run;
+  // That is how a stream ends.
+  if (isStreamingApp(run)) return [];
   const cutShort = jobs.filter((job) =>
     isCancellation(job) ? /shut ?down/.test(job.failure ?? "") : job.status === "unfinished" && app.hasEnd,
   );
@@ -99,7 +115,7 @@ function stoppedEarly({ app, jobs }: Run): Diagnosis[] {
       basis: "measured",
       title: "Stopped while working",
       message: `The application was shut down with ${counted(cutShort.length, "job")} still running. That is a cancellation, not a failure.`,
-      fix: "Nothing, if the stop was meant, as it is for a streaming job. Otherwise read the end of the driver's log.",
+      fix: "Nothing, if the stop was meant. Otherwise read the end of the driver's log.",
       severity: "info",
       evidence: { cause: "shutdown", cancelledJobs: cutShort.length },
     },

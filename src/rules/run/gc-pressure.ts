@@ -18,7 +18,8 @@ export const gcPressure = defineRule({
   id: "gc-pressure",
   summary: "Tasks stand still while the JVM collects garbage.",
   needs: ["gcMs"],
-  supersededBy: ["heap"],
+  supersededBy: ["heap", "state-on-heap"],
+  judgesStreams: true,
   thresholds: { maxShare: 0.1, minStageMs: 5000 },
   check: (facts, { maxShare, minStageMs }) =>
     byCause(

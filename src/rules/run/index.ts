@@ -9,6 +9,7 @@ import { failures } from "./failures.ts";
 import { fileListing } from "./file-listing.ts";
 import { gcPressure } from "./gc-pressure.ts";
 import { idleExecutors } from "./idle-executors.ts";
+import { idleStream } from "./idle-stream.ts";
 import { inferredSchema } from "./inferred-schema.ts";
 import { ioBound } from "./io-bound.ts";
 import { javaSerialization } from "./java-serialization.ts";
@@ -23,26 +24,43 @@ import { pandasWithoutArrow } from "./pandas-without-arrow.ts";
 import { pythonUdf } from "./python-udf.ts";
 import { rddWork } from "./rdd-work.ts";
 import { recomputation } from "./recomputation.ts";
+import { repeatedBatch } from "./repeated-batch.ts";
 import { repeatedShuffle } from "./repeated-shuffle.ts";
 import { sequentialJobs } from "./sequential-jobs.ts";
+import { skewedSource } from "./skewed-source.ts";
 import { slowHost } from "./slow-host.ts";
 import { slowPlanning } from "./slow-planning.ts";
 import { slowStartup } from "./slow-startup.ts";
 import { smallInputFiles } from "./small-input-files.ts";
 import { smallOutputFiles } from "./small-output-files.ts";
+import { smallSinkFiles } from "./small-sink-files.ts";
 import { sortAggregate } from "./sort-aggregate.ts";
 import { speculationWaste } from "./speculation-waste.ts";
 import { spill } from "./spill.ts";
+import { stateGrowth } from "./state-growth.ts";
+import { stateOnHeap } from "./state-on-heap.ts";
+import { statePartitions } from "./state-partitions.ts";
 import { storageTier } from "./storage-tier.ts";
+import { streamBehind } from "./stream-behind.ts";
 import { taskPayload } from "./task-payload.ts";
 import { textScan } from "./text-scan.ts";
 import { tinyTasks } from "./tiny-tasks.ts";
 import { tooFewTasks } from "./too-few-tasks.ts";
+import { unboundedSource } from "./unbounded-source.ts";
 import { unexplainedTime } from "./unexplained-time.ts";
 import { unprunedScan } from "./unpruned-scan.ts";
 
 export const RUN_RULES: readonly RunRule[] = [
   failures,
+  streamBehind,
+  statePartitions,
+  stateGrowth,
+  stateOnHeap,
+  repeatedBatch,
+  skewedSource,
+  unboundedSource,
+  smallSinkFiles,
+  idleStream,
   dataSkew,
   slowHost,
   spill,

@@ -32,6 +32,7 @@ interface Explosion {
 export const joinOrder = defineRule({
   id: "join-order",
   summary: "A join multiplies rows that a later join or filter drops, or that an aggregate folds up again.",
+  judgesStreams: true,
   thresholds: { minGrowth: 5, minRows: 1_000_000 },
   check(facts, { minGrowth, minRows }) {
     const explosions = facts.operators.filter(isKeyedJoin).flatMap((join) => {

@@ -16,6 +16,7 @@ const buildMsOf = ({ node }: Operator): number =>
 export const largeBroadcast = defineRule({
   id: "large-broadcast",
   summary: "A broadcast table is large for the memory that must hold it.",
+  judgesStreams: true,
   thresholds: { minTableMiB: 128, maxHeapShare: 0.2 },
   check({ run, operators }, { minTableMiB, maxHeapShare }) {
     const driverBytes = run.conf.get("spark.driver.memory");

@@ -10,6 +10,7 @@ import { exactly } from "../remedies/change.ts";
 export const lostCodegen = defineRule({
   id: "lost-codegen",
   summary: "Operators run without whole-stage code generation, because it is off or the rows are too wide.",
+  judgesStreams: true,
   thresholds: { minValues: 10_000_000 },
   check: (facts, { minValues }) =>
     byCause(

@@ -10,6 +10,7 @@ import { variableFor } from "../remedies/code.ts";
 export const pythonUdf = defineRule({
   id: "python-udf",
   summary: "Rows are sent one by one through a Python UDF.",
+  judgesStreams: true,
   thresholds: { minRows: 100_000 },
   check: (facts, { minRows }) =>
     byCause(

@@ -19,6 +19,7 @@ interface SlowHost extends Hit, SlowTasks {
 export const slowHost = defineRule({
   id: "slow-host",
   summary: "One host takes far longer than the others over the same amount of data.",
+  judgesStreams: true,
   thresholds: { minSlowdown: 2, minTaskMs: 2000 },
   check: (facts, { minSlowdown, minTaskMs }) =>
     byCause(

@@ -9,6 +9,7 @@ import { dataFrameCode, plainColumns, quotedColumns } from "../remedies/code.ts"
 export const sortAggregate = defineRule({
   id: "sort-aggregate",
   summary: "An aggregate over text makes Spark sort every row, where it would otherwise hash.",
+  judgesStreams: true,
   thresholds: { minRows: 1_000_000 },
   check: (facts, { minRows }) =>
     byCause(

@@ -15,6 +15,7 @@ export const spill = defineRule({
   id: "spill",
   summary: "Partitions do not fit in a task's memory, so sorts and aggregations go through the disk.",
   needs: ["diskSpillBytes"],
+  judgesStreams: true,
   thresholds: { minSpillMiB: 16, maxPartitionMiB: 2048 },
   check: (facts, { minSpillMiB, maxPartitionMiB }) => [
     ...oversized(facts, maxPartitionMiB * MIB),

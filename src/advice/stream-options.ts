@@ -1,0 +1,147 @@
+import { HOUR_MS } from "../base/format.ts";
+import { OPTION_NAMES, type OptionName } from "../base/option.ts";
+import { type Usage, usageOf } from "../predict/price.ts";
+import { type Capacity, capacityOf, HEADROOM, leastSize, type Sized, sizedTo } from "../predict/streams/capacity.ts";
+import { type Load, loadsOf, withStatePartitions } from "../predict/streams/load.ts";
+import { applied, type Change } from "../rules/remedies/change.ts";
+import { resizing, sizeConditions, sizeText, smallerSafeSize } from "../rules/remedies/stream-size.ts";
+import type { Facts } from "../run/facts.ts";
+import { failedEarly, hasFailedStream } from "../run/incidents.ts";
+import { isLocal } from "../run/platform.ts";
+import { usesProfiles } from "../run/resource-profile.ts";
+import { keepsUp, pacesOf } from "../run/streams/pace.ts";
+import type { SparkConf } from "../spark/conf.ts";
+import { type AdvisedChange, advised, SEARCHED } from "./advised-change.ts";
+import { configure, inCodeNotes } from "./configure.ts";
+import type { AdviceContext } from "./context.ts";
+import type { RankedDiagnosis } from "./diagnose.ts";
+import type { MissingOption } from "./options/options.ts";
+import { roomFor } from "./run-cluster.ts";
+
+/** One configuration of a streaming application. */
+export interface StreamOption {
+  name: OptionName;
+  changes: AdvisedChange[];
+  sized: Sized;
+  /** It is the configuration that ran, so its latency is the measured one. */
+  isAsRun: boolean;
+  notes: string[];
+}
+
+export interface StreamAdvice {
+  changes: AdvisedChange[];
+  notes: string[];
+  found: StreamOption[];
+  missing: MissingOption[];
+}
+
+/** Twice the cores must save this share of the latency. */
+const WORTH_DOUBLING = 0.1;
+
+/** What so many executors, or threads, and their driver hold in an hour. */
+export function hourlyUsage({ run, allocation, coresPerTask }: Facts, conf: SparkConf, units: number): Usage {
+  const cores = isLocal(run) ? units * coresPerTask : allocation.cores;
+  const sized = conf.with([["spark.executor.cores", String(cores)]]);
+  return usageOf(run, sized, HOUR_MS, HOUR_MS * cores * (isLocal(run) ? 1 : units));
+}
+
+/** Why the streams' capacity cannot be modelled. Undefined if it can. */
+export function whyNotModelled(facts: Facts): string | undefined {
+  const { run } = facts;
+  const paces = pacesOf(run);
+  const loads = loadsOf(facts);
+  if (failedEarly(run) || hasFailedStream(run)) return "A stream failed, so the log does not show what it needs.";
+  if (usesProfiles(run)) return "The job's code sizes executors with resource profiles, which are not modelled.";
+  if (paces.some(({ state }) => state === "too-short")) return "A stream has too few batches to show its pace.";
+  if (loads.length < paces.length) return "The log lacks the tasks of a stream's recent batches.";
+  return loads.every(({ isWhole }) => isWhole) ? undefined : "A source does not report how many rows reach it.";
+}
+
+export const latencyOf = ({ states }: Sized): number => Math.max(...states.map(({ latencyMs }) => latencyMs.expected));
+
+export function adviseStreams(context: AdviceContext, diagnoses: readonly RankedDiagnosis[]): StreamAdvice {
+  const { facts, cluster, keep } = context;
+  const fitted = configure(
+    context,
+    diagnoses.filter(({ stream }) => !stream?.resizes),
+    false,
+  );
+  const notes = [...fitted.notes, ...inCodeNotes(context, fitted.changes)];
+  const reason = whyNotModelled(facts);
+  if (reason)
+    return { changes: fitted.changes, notes, found: [], missing: OPTION_NAMES.map((name) => ({ name, reason })) };
+
+  const now = capacityOf(facts);
+  const loads = loadsWith(facts, diagnoses, fitted.changes);
+  const room =
+    (!isLocal(facts.run) && roomFor(applied(facts.run.conf, fitted.changes), cluster)) || Number.POSITIVE_INFINITY;
+  const changesFor = ({ units }: Sized): Change[] =>
+    resizing(
+      facts,
+      now,
+      units,
+      units > now.units ? "takes more rows at once" : "drops executors that the input does not need",
+    );
+  const isKept = (sized: Sized): boolean => changesFor(sized).some(({ key }) => keep.has(key));
+  const optionOf = (name: OptionName, sized: Sized, rule: string, own: string[] = []): StreamOption => {
+    const changes = [...fitted.changes, ...advised(rule, changesFor(sized))];
+    const conditions = sizeConditions(sized);
+    const grows = sized.units > now.units && !Number.isFinite(room) && !isLocal(facts.run);
+    return {
+      ...{ name, changes, sized },
+      isAsRun: changes.length + conditions.length === 0 && sized.units === now.units,
+      notes: [...own, ...conditions, ...(grows ? ["Describe the cluster to check that so many fit."] : [])],
+    };
+  };
+
+  const asked = diagnoses.find(({ stream, severity }) => stream?.resizes && severity !== "info");
+  const wanted = asked ? wantedSize(facts, now, loads, asked) : sizedTo(now, loads, now.units);
+  const fits = wanted.units <= room || wanted.units <= now.units;
+  const size = isKept(wanted)
+    ? sizedTo(now, loads, now.units)
+    : fits
+      ? wanted
+      : sizedTo(now, loads, Math.max(room, now.units));
+  const short =
+    size.units < wanted.units
+      ? [
+          `It needs ${sizeText(facts, wanted.units)}, which ${fits ? "--keep rules out" : "the cluster has no room for"}.`,
+        ]
+      : [];
+  const recommended = optionOf("recommended", size, asked?.rule ?? SEARCHED, short);
+  const found = [recommended];
+  const missing: MissingOption[] = [];
+
+  const isBehind = loads.some(({ pace }) => !keepsUp(pace));
+  const tight = isBehind ? leastSize(now, loads, HEADROOM.tight) : smallerSafeSize(facts, now, loads, HEADROOM.tight);
+  if (tight && tight.units < size.units && (!isBehind || tight.units > now.units) && !isKept(tight))
+    found.push(optionOf("cheaper", tight, SEARCHED, ["It has little room for a burst, and clears a backlog slowly."]));
+  else missing.push({ name: "cheaper", reason: "With fewer cores it would not surely keep up." });
+
+  const doubled = sizedTo(now, size.loads, Math.min(room, 2 * size.units));
+  if (doubled.units > size.units && latencyOf(doubled) <= (1 - WORTH_DOUBLING) * latencyOf(size) && !isKept(doubled))
+    found.push(optionOf("faster", { ...doubled, recut: size.recut }, SEARCHED));
+  else
+    missing.push({
+      name: "faster",
+      reason: "Twice the cores would not fit, or would save less than 10% of the latency.",
+    });
+  return { changes: recommended.changes, notes: [...notes, ...recommended.notes], found, missing };
+}
+
+/** With what the settings that are taken change. Fixes in code are not counted on. */
+function loadsWith(facts: Facts, diagnoses: readonly RankedDiagnosis[], changes: readonly AdvisedChange[]): Load[] {
+  const partitions = changes.find(({ key }) => key === "spark.sql.shuffle.partitions")?.value;
+  return loadsOf(facts).map((load) => {
+    const isRecut = diagnoses.some(({ stream }) => stream?.pace === load.pace && stream.statePartitions);
+    return isRecut && typeof partitions === "number" ? withStatePartitions(load, partitions) : load;
+  });
+}
+
+function wantedSize(facts: Facts, now: Capacity, loads: readonly Load[], { frees }: RankedDiagnosis): Sized {
+  const asRun = sizedTo(now, loads, now.units);
+  if (frees) return smallerSafeSize(facts, now, loads, HEADROOM.safe) ?? asRun;
+  const least = leastSize(now, loads, HEADROOM.safe);
+  if (!least) return asRun;
+  return least.units > now.units ? least : { ...sizedTo(now, least.loads, now.units), recut: least.recut };
+}

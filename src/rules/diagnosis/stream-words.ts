@@ -1,0 +1,20 @@
+import { counted, formatBytes, formatCount, formatDuration } from "../../base/format.ts";
+import { streamName } from "../../run/streams/batch-work.ts";
+import type { Backlog, Stream } from "../../run/streams/model.ts";
+
+/** "the stream clicks", or "the DStream". */
+export function theStream(stream: Stream): string {
+  return stream.kind === "dstream" ? "the DStream" : `the stream ${streamName(stream)}`;
+}
+
+export const upperFirst = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
+
+export function backlogText({ kind, amount }: Backlog): string {
+  if (kind === "rows" || kind === "files") return counted(amount, kind.slice(0, -1));
+  return kind === "bytes" ? formatBytes(amount) : formatDuration(amount);
+}
+
+/** A rate of rows, which may be below one. */
+export function rateText(perSecond: number): string {
+  return perSecond >= 10 ? formatCount(perSecond) : String(Number(perSecond.toPrecision(2)));
+}

@@ -1,0 +1,104 @@
+import { counted, formatCount } from "../../base/format.ts";
+import { type Capacity, type Headroom, type Sized, sizedTo, smallerSize } from "../../predict/streams/capacity.ts";
+import type { Load } from "../../predict/streams/load.ts";
+import type { Facts } from "../../run/facts.ts";
+import { sumOf } from "../../run/numbers.ts";
+import { isLocal, managedBy } from "../../run/platform.ts";
+import { countSettings } from "../../run/requested-executors.ts";
+import type { Stream } from "../../run/streams/model.ts";
+import { taskHeapKey } from "../../run/task-memory.ts";
+import type { SettingKey } from "../../spark/catalogue.ts";
+import { atLeast, type Change } from "./change.ts";
+
+/** State on the heap may take this share of it before garbage collection suffers. A guess. */
+export const MOST_STATE_SHARE = 0.25;
+/** A limit on a batch leaves this many times the usual rows, so that a backlog still shrinks. */
+const LIMIT_OVER_USUAL = 2;
+
+/** "3 executors", "4 threads" or "5 workers". */
+export function sizeText({ run }: Facts, units: number): string {
+  return managedBy(run)?.workersFor(units) ?? counted(units, isLocal(run) ? "thread" : "executor");
+}
+
+/** The settings that give a stream so many units. There are none where the platform's workers decide. */
+export function resizing(
+  { run, allocation, coresPerTask }: Facts,
+  now: Capacity,
+  units: number,
+  reason: string,
+): Change[] {
+  const { conf } = run;
+  if (units === now.units || managedBy(run)) return [];
+  const wanted = isLocal(run)
+    ? { "spark.master": `local[${units * coresPerTask}]` }
+    : countSettings(run, units, allocation.cores);
+  const changes = Object.entries(wanted).flatMap(([name, value]): Change[] => {
+    const key = name as SettingKey;
+    const isAllowed =
+      units > now.units &&
+      key === "spark.dynamicAllocation.maxExecutors" &&
+      (conf.get(key) ?? Number.POSITIVE_INFINITY) >= units;
+    return conf.text(key) === value || isAllowed
+      ? []
+      : [{ key, bound: "exactly", value, from: conf.text(key), reason }];
+  });
+  // Dynamic allocation goes by waiting tasks, and short batches leave it too few to add executors for.
+  const isRaised = units > now.units && !isLocal(run) && conf.get("spark.dynamicAllocation.enabled");
+  return [...changes, ...(isRaised ? atLeast(conf, "spark.dynamicAllocation.minExecutors", units, reason) : [])];
+}
+
+export function heapStateBytes({ stateOperators }: Stream): number {
+  return sumOf(stateOperators, ({ kind, bytes }) => (kind === "heap" ? bytes : 0));
+}
+
+/** `smallerSize`, with enough executors left for the state on their heaps, and for what the job caches. */
+export function smallerSafeSize(
+  facts: Facts,
+  now: Capacity,
+  loads: readonly Load[],
+  headroom: Headroom,
+): Sized | undefined {
+  const { run } = facts;
+  const least = smallerSize(now, loads, headroom);
+  if (!least || isLocal(run)) return least;
+  const cachedBytes = sumOf(run.cached, ({ blocks }) => blocks?.peakMemoryBytes ?? 0);
+  const keptBytes = sumOf(run.streams, heapStateBytes) + cachedBytes;
+  const units = Math.max(least.units, Math.ceil(keptBytes / (MOST_STATE_SHARE * run.conf.get(taskHeapKey(run)))));
+  return units < now.units ? sizedTo(now, loads, units) : undefined;
+}
+
+export const isKafka = ({ sources }: Stream): boolean => sources.some(({ description }) => /^Kafka/.test(description));
+
+/** To two digits, upwards. */
+export function roundedUp(value: number): number {
+  const step = 10 ** Math.max(0, Math.floor(Math.log10(Math.max(1, value))) - 1);
+  return Math.max(1, Math.ceil(value / step) * step);
+}
+
+/** The `maxOffsetsPerTrigger` that takes the input of a period with room to spare. */
+export function rowLimitFor(rowsPerSecond: number, periodMs: number): number {
+  return roundedUp((LIMIT_OVER_USUAL * rowsPerSecond * periodMs) / 1000);
+}
+
+/** What the code must change for a size to be enough. */
+export function sizeConditions({ loads, states, recut }: Sized): string[] {
+  const limits = loads.flatMap(({ pace: { rowLimit, inputRowsPerSecond = 0 } }, index) => {
+    const periodMs = states[index]?.periodMs ?? Number.POSITIVE_INFINITY;
+    const limit = rowLimitFor(inputRowsPerSecond, periodMs);
+    return rowLimit !== undefined && Number.isFinite(periodMs) && rowLimit < 0.75 * limit
+      ? [
+          `Raise the source's maxOffsetsPerTrigger from about ${formatCount(roundedUp(rowLimit))} to ${formatCount(limit)}.`,
+        ]
+      : [];
+  });
+  if (!recut) return limits;
+  const { load, stage, tasks } = recut;
+  const isSource = stage.stage.parents.length === 0;
+  const how = !isSource
+    ? `Shuffle its rows evenly into ${tasks} partitions`
+    : isKafka(load.pace.stream) && load.pace.stream.kind === "structured"
+      ? `Set the source's option minPartitions to ${2 * tasks}`
+      : `Call repartition(${tasks}) on the rows as they are read`;
+  const cut = stage.rates.length < tasks ? `only ${counted(stage.rates.length, "task")}` : "uneven tasks";
+  return [`${how}, since a batch's costliest stage has ${cut}.`, ...limits];
+}

@@ -1,0 +1,60 @@
+import { formatBytes, formatPercent, MIB } from "../../base/format.ts";
+import { ratio, sumOf } from "../../run/numbers.ts";
+import { isLocal } from "../../run/platform.ts";
+import { detailedBatches, stagesOfBatch } from "../../run/streams/batch-work.ts";
+import { pacesOf } from "../../run/streams/pace.ts";
+import { taskHeapKey } from "../../run/task-memory.ts";
+import { isVersionAtLeast } from "../../spark/version.ts";
+import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
+import { theStream, upperFirst } from "../diagnosis/stream-words.ts";
+import { exactly } from "../remedies/change.ts";
+import { heapStateBytes, MOST_STATE_SHARE } from "../remedies/stream-size.ts";
+
+const PROVIDER = "spark.sql.streaming.stateStore.providerClass";
+const CHANGELOG = "spark.sql.streaming.stateStore.rocksdb.changelogCheckpointing.enabled";
+const ROCKSDB = "streaming.state.RocksDBStateStoreProvider";
+
+export const stateOnHeap = defineRule({
+  id: "state-on-heap",
+  summary: "A stream keeps a large state on the heap, where RocksDB would keep it outside.",
+  judgesStreams: true,
+  thresholds: { minHeapShare: MOST_STATE_SHARE, minGcShare: 0.1, minStateMiB: 100 },
+  check: ({ run, allocation }, { minHeapShare, minGcShare, minStateMiB }) =>
+    pacesOf(run).flatMap((pace): Diagnosis[] => {
+      const { conf } = run;
+      const bytes = heapStateBytes(pace.stream);
+      const heapBytes = Math.max(1, allocation.count) * conf.get(taskHeapKey(run));
+      const stages = detailedBatches(run, pace).flatMap((batch) => stagesOfBatch(run, pace.stream, batch));
+      const gcShare = ratio(
+        sumOf(stages, ({ tasks }) => tasks.sum("gcMs")),
+        sumOf(stages, ({ tasks }) => tasks.sum("runMs")),
+      );
+      const heapShare = ratio(bytes, heapBytes);
+      const presses = heapShare >= minHeapShare || (gcShare >= minGcShare && 2 * heapShare >= minHeapShare);
+      if (bytes < minStateMiB * MIB || !presses) return [];
+      const hasRocksDb = isVersionAtLeast(conf.version, "3.2");
+      const provider = `${run.app.platform === "databricks" ? "com.databricks.sql" : "org.apache.spark.sql.execution"}.${ROCKSDB}`;
+      const outside = isLocal(run) ? "" : ", so leave it room in spark.executor.memoryOverhead";
+      return [
+        {
+          title: "Large state on the heap",
+          headline: `the state of ${theStream(pace.stream)} fills ${formatPercent(heapShare)} of the heap`,
+          message: `${upperFirst(theStream(pace.stream))} keeps ${formatBytes(bytes)} of state as Java objects, by Spark's estimate, in ${formatBytes(heapBytes)} of heap. Garbage collection takes ${formatPercent(gcShare)} of its tasks' time.`,
+          fix: hasRocksDb
+            ? `Keep the state in RocksDB. It uses local disk and memory outside the heap${outside}. This needs a new checkpoint, and each row costs a little more time.`
+            : "Move to Spark 3.2 or later, which can keep the state in RocksDB. Until then, add executors or heap.",
+          hits: [],
+          changes: [
+            ...(hasRocksDb
+              ? exactly(conf, PROVIDER, provider, "takes the state off the heap; it needs a new checkpoint")
+              : []),
+            ...exactly(conf, CHANGELOG, true, "uploads only each batch's changes"),
+          ],
+          basis: "measured",
+          severity: gcShare >= minGcShare || heapShare >= 2 * minHeapShare ? "warning" : "info",
+          stream: { pace },
+          evidence: { stateBytes: bytes, heapShare, gcShare },
+        },
+      ];
+    }),
+});

@@ -1,0 +1,54 @@
+import { counted, formatBytes, formatDuration } from "../../base/format.ts";
+import { capacityOf, sizedTo } from "../../predict/streams/capacity.ts";
+import { loadsOf, withStatePartitions } from "../../predict/streams/load.ts";
+import { steadyState } from "../../predict/streams/steady-state.ts";
+import { sumOf } from "../../run/numbers.ts";
+import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
+import { theStream, upperFirst } from "../diagnosis/stream-words.ts";
+import { statePartitionsFor, stateStageOf } from "../remedies/state-partitions.ts";
+
+const PARTITIONS = "spark.sql.shuffle.partitions";
+
+export const statePartitions = defineRule({
+  id: "state-partitions",
+  summary: "A stream's state has far more partitions than it needs, and every batch opens and commits each of them.",
+  judgesStreams: true,
+  thresholds: { minFactor: 4, minBatchShare: 0.25, minSavedMs: 500 },
+  check: (facts, { minFactor, minBatchShare, minSavedMs }) =>
+    loadsOf(facts).flatMap((load): Diagnosis[] => {
+      const { pace } = load;
+      const state = stateStageOf(load);
+      if (!state) return [];
+      const now = capacityOf(facts);
+      const slots = Math.max(1, sizedTo(now, [], now.units).slots);
+      const partitions = state.rates.length;
+      const wanted = statePartitionsFor(load, slots);
+      const savedMs = Math.min(
+        pace.batchMs.p50,
+        steadyState(load, slots).emptyBatchMs - steadyState(withStatePartitions(load, wanted), slots).emptyBatchMs,
+      );
+      if (partitions < minFactor * wanted || savedMs < Math.max(minSavedMs, minBatchShare * pace.batchMs.p50))
+        return [];
+      const bytes = sumOf(pace.stream.stateOperators, (operator) => operator.bytes);
+      const { conf } = state.stage;
+      const isFromCheckpoint = conf.get(PARTITIONS) !== partitions || facts.run.conf.explicit(PARTITIONS) === wanted;
+      const reason = "sizes the state to the cores; it needs a new checkpoint";
+      return [
+        {
+          title: "Too many state partitions",
+          headline: `the state of ${theStream(pace.stream)} has ${partitions} partitions for ${counted(slots, "core")}`,
+          message: `${upperFirst(theStream(pace.stream))} keeps ${formatBytes(bytes)} of state in ${partitions} partitions, on ${counted(slots, "task slot")}. Opening and committing them takes about ${formatDuration(savedMs)} of each ${formatDuration(pace.batchMs.p50)} batch.`,
+          fix: `Start the query from a new checkpoint with ${PARTITIONS}=${wanted}. The old checkpoint fixes the number${isFromCheckpoint ? ", whatever the setting says now" : ""}. A new one has no state and no offsets, so say where the source starts. If the input will grow, allow for the cores that you expect.`,
+          hits: [],
+          changes:
+            facts.run.conf.get(PARTITIONS) === wanted
+              ? []
+              : [{ key: PARTITIONS, bound: "exactly", value: wanted, from: String(partitions), reason }],
+          basis: "modelled",
+          severity: "warning",
+          stream: { pace, batchMs: savedMs, statePartitions: wanted },
+          evidence: { partitions, partitionsNeeded: wanted, stateBytes: bytes },
+        },
+      ];
+    }),
+});
