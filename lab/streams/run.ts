@@ -33,6 +33,7 @@ export interface Progress {
 export interface StreamOutcome extends Outcome {
   /** The query's own `recentProgress`. A DStream has none. */
   progress: Progress[];
+  log: string;
 }
 
 export async function runStream(spark: Spark, job: StreamJob, kafka: () => Promise<Kafka>): Promise<StreamOutcome> {
@@ -63,5 +64,9 @@ export async function runStream(spark: Spark, job: StreamJob, kafka: () => Promi
   if (outcome.exitCode !== 0)
     throw new Error(`${workload} exited ${outcome.exitCode}:\n${outcome.output.slice(-3000)}`);
   const file = join(outcome.folder, "progress.json");
-  return { ...outcome, progress: existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : [] };
+  return {
+    ...outcome,
+    log: readFileSync(outcome.eventLog, "utf8"),
+    progress: existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : [],
+  };
 }

@@ -45,6 +45,10 @@ export function hourlyUsage({ run, allocation, coresPerTask }: Facts, conf: Spar
   return usageOf(run, sized, HOUR_MS, HOUR_MS * cores * (isLocal(run) ? 1 : units));
 }
 
+export function hourlyUsageNow(facts: Facts): Usage {
+  return hourlyUsage(facts, facts.run.conf, capacityOf(facts).units);
+}
+
 /** Why the streams' capacity cannot be modelled. Undefined if it can. */
 export function whyNotModelled(facts: Facts): string | undefined {
   const { run } = facts;

@@ -1,6 +1,8 @@
 import { type ForecastOptions, forecast } from "../forecast/forecast.ts";
+import { forecastStreams, isStreamPredictable } from "../forecast/stream-forecast.ts";
 import { type GivenPrices, resolvePrices } from "../predict/node-price.ts";
 import { type PredictReport, predictReport } from "../report/json/predict.ts";
+import { streamPredictReport } from "../report/json/predict-streams.ts";
 import { Facts } from "../run/facts.ts";
 import type { Run } from "../run/model.ts";
 
@@ -11,9 +13,12 @@ export function predictLoaded(
   others: readonly Run[] = [],
 ): PredictReport {
   const prices = resolvePrices(options.prices, { cluster: options.cluster ?? {}, run });
+  const facts = new Facts(run);
+  if (isStreamPredictable(facts))
+    return streamPredictReport(forecastStreams(facts, { ...options, prices }, others.length > 0));
   return predictReport(
     forecast(
-      new Facts(run),
+      facts,
       { ...options, prices },
       others.map((other) => new Facts(other)),
     ),

@@ -1,4 +1,5 @@
 import type { Analysis } from "../advice/analysis.ts";
+import { hourlyUsageNow } from "../advice/stream-options.ts";
 import { formatPercent } from "../base/format.ts";
 import { type GivenPrices, isSameSize, resolvePrices, workerOf } from "../predict/node-price.ts";
 import { costOf, observedUsage, type Prices } from "../predict/price.ts";
@@ -9,6 +10,8 @@ import type { Query } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { reachesEnd } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
+import { isStreamingApp } from "../run/streams/batch-work.ts";
+import { type StreamMeasures, streamMeasuresOf } from "../run/streams/measures.ts";
 import { cutShort } from "./cut-short.ts";
 import { explain } from "./explain/explain.ts";
 import type { Reason } from "./explain/ledger.ts";
@@ -70,9 +73,13 @@ export function compareRuns(
   const seemUnrelated =
     paired < LEAST_PAIRED && [first, second].every((facts) => sharedShare(facts, queries, stages) < LEAST_PAIRED);
   // What a run never got to would read as work that was removed.
+  const areStreams = streamsOf(first, second) !== undefined;
   const areWhole = [first, second].every((facts) => !notCompleted(facts) && facts.run.hasAllTasks);
   const notes = [
+    [first, second].filter(({ run }) => isStreamingApp(run)).length === 1 &&
+      "Only one of the two is a streaming application, so their run times do not compare.",
     seemUnrelated &&
+      !areStreams &&
       `Only ${formatPercent(paired)} of the stage time has a partner in the other run. These may be different jobs.`,
     ...[first, second].map((facts, index) => {
       const flaw = notCompleted(facts);
@@ -92,7 +99,7 @@ export function compareRuns(
     queries,
     stages,
     input: { growth, changed: beganToRead || Math.abs(growth - 1) > SAME_INPUT },
-    explanation: areWhole && !seemUnrelated ? explain([first, second], queries, stages) : [],
+    explanation: areWhole && !seemUnrelated && !areStreams ? explain([first, second], queries, stages) : [],
     budgets: judge(first, second, budgets, prices),
     notes: notes.filter((note) => note !== false),
   };
@@ -106,7 +113,15 @@ export function unfinished({ run }: Facts): string | undefined {
 
 /** Stricter than `unfinished`, as a gate must be. */
 export function notCompleted(facts: Facts): string | undefined {
+  // A stream is always stopped midway, or still running.
+  if (isStreamingApp(facts.run)) return endedInFailure(facts.run) ? "failed" : undefined;
   return unfinished(facts) ?? cutShort(facts.run);
+}
+
+function streamsOf(first: Facts, second: Facts): [StreamMeasures, StreamMeasures] | undefined {
+  const before = streamMeasuresOf(first.run);
+  const after = streamMeasuresOf(second.run);
+  return before && after && [before, after];
 }
 
 export function wallMsOf(facts: Facts, group: StageGroup | undefined): number {
@@ -161,6 +176,22 @@ function judge(first: Facts, second: Facts, budgets: Budgets, prices: Prices): B
       `The change in ${name} is ${finePercent(actual)}, against a budget of ${finePercent(limit)}.`,
     );
   };
+  const streams = streamsOf(first, second);
+  if (streams) {
+    const [was, is] = streams;
+    const field = ratio(is.batchMs, was.batchMs) >= ratio(is.latencyMs, was.latencyMs) ? "batchMs" : "latencyMs";
+    const name = field === "batchMs" ? "batch time" : "latency";
+    const fellBehind = is.keepingUp === false && was.keepingUp !== false;
+    const message = `The second run does not keep up, so it meets no budget for ${name}.`;
+    return [
+      ...result("slowdown", budgets.maxSlowdown, name, (facts) => (facts === first ? was : is)[field]).map((judged) =>
+        fellBehind ? { ...judged, met: false, message } : judged,
+      ),
+      ...result("cost-increase", budgets.maxCostIncrease, "cost an hour", (facts) =>
+        costOf(hourlyUsageNow(facts), prices),
+      ),
+    ];
+  }
   return [
     ...result("slowdown", budgets.maxSlowdown, "run time", ({ run }) => lengthOf(run.app)),
     ...result("cost-increase", budgets.maxCostIncrease, "cost", (facts) => costOf(observedUsage(facts), prices)),

@@ -1,3 +1,4 @@
+import { HOUR_MS } from "../base/format.ts";
 import { costOf, type Prices } from "../predict/price.ts";
 import type { RunRuleId } from "../rules/ids.ts";
 import { type InputSize, inputGrowth, SAME_INPUT } from "../run/input.ts";
@@ -6,6 +7,7 @@ import { isAnyonesName } from "./job-name.ts";
 import { backwards, firstOf, type List, picked, where } from "./list.ts";
 import { risesAt, stepUp } from "./step-up.ts";
 import type { RunSummary } from "./summary.ts";
+import { scaled } from "./usage.ts";
 
 const MOST_RUNS = 100;
 /** A guess, with room for sorts and joins, which grow a little faster than their input. */
@@ -50,16 +52,33 @@ const duration: Measure = ({ durationMs }) => durationMs;
 
 /** `runs` are in order of time. */
 export function trendOf(runs: List<RunSummary>, prices: Prices): Trend {
-  const finished = where(backwards(lastAttempts(runs)), ({ outcome }) => outcome !== "unfinished");
+  const finished = where(backwards(lastAttempts(runs)), ({ outcome, stream }) => outcome !== "unfinished" || stream);
   const ended = firstOf(finished, MOST_RUNS).reverse();
   const isShell = ended.every(({ name, scheduledJob }) => !scheduledJob && isAnyonesName(name ?? ""));
   if (isShell && ended.length < FEWEST_SHELL_RUNS) return {};
   if (ended.at(-1)?.outcome === "failed") return { regression: newFailure(ended) };
-  const sound = ended.filter(({ outcome, whole, totals }) => outcome === "succeeded" && whole && totals.tasks > 0);
+  const isStream = ended.at(-1)?.stream !== undefined;
+  const sound = isStream
+    ? ended.filter(({ outcome, stream }) => outcome !== "failed" && stream).map(perHour)
+    : ended.filter(
+        ({ outcome, whole, totals, stream }) => outcome === "succeeded" && whole && totals.tasks > 0 && !stream,
+      );
   const cost: Measure = ({ usage }) => costOf(usage, prices);
   const rises = [...risesIn(sound, "slower", cost), ...risesIn(sound, "costlier", cost)];
-  const regression = rises.find((rise) => !followsInput(rise));
+  // More input is no excuse for a stream that no longer keeps up.
+  const regression = rises.find((rise) => !followsInput(rise) || sound.at(-1)?.stream?.keepingUp === false);
   return regression ? { regression } : { grewWithInput: rises[0] };
+}
+
+/** A stream's run as the trend takes it: its latency for a time, and its cost and input by the hour. */
+function perHour(run: RunSummary): RunSummary {
+  const { latencyMs = 0, inputRowsPerSecond = 0 } = run.stream ?? {};
+  return {
+    ...run,
+    durationMs: latencyMs,
+    usage: scaled(run.usage, HOUR_MS / Math.max(1, run.durationMs)),
+    input: { bytes: 0, records: inputRowsPerSecond },
+  };
 }
 
 /** Only an application's last attempt says how it went. It stands in the place of the first. */
@@ -82,7 +101,7 @@ function risesIn(runs: readonly RunSummary[], kind: Rise["kind"], cost: Measure)
     if (at === undefined || !risesAt(values, at)) return [];
     const before = runs.slice(0, at);
     const after = runs.slice(at);
-    if (median(after.map(duration)) < SHORTEST_MS) return [];
+    if (!runs[at]?.stream && median(after.map(duration)) < SHORTEST_MS) return [];
     const rise = (measure: Measure): number => median(after.map(measure)) / (median(before.map(measure)) || 1);
     const input = inputGrowth(medianInput(before), medianInput(after));
     const extraReads = input > 1 + SAME_INPUT ? newExtraReads(before, after) : [];

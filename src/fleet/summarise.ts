@@ -14,6 +14,7 @@ import { inputOf } from "../run/input.ts";
 import type { Run } from "../run/model.ts";
 import { ranOn } from "../run/platform.ts";
 import { lengthOf } from "../run/spans.ts";
+import { streamMeasuresOf } from "../run/streams/measures.ts";
 import { totalsOfRun } from "../run/totals.ts";
 import { CATALOGUE, type SettingKey } from "../spark/catalogue.ts";
 import type { SparkConf } from "../spark/conf.ts";
@@ -57,6 +58,7 @@ export function summarise(source: string, run: Run, rules: RuleChoices): RunSumm
     worker: workerOf(run),
     input: inputOf(run),
     totals: totalsOfRun(run),
+    stream: streamMeasuresOf(run),
     settings: settingsOf(confs),
     ...capacityOf(facts, confs, [...diagnoses.flatMap((each) => (isGuess(each) ? [] : each.changes)), ...changes]),
     causes: severe.map(({ rule, severity, title, fix }, index) => ({

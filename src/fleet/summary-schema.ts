@@ -49,6 +49,9 @@ const run = z.object({
     shuffleWriteBytes: amount,
     diskSpillBytes: amount,
   }),
+  stream: z.optional(
+    z.object({ keepingUp: z.nullable(z.boolean()), batchMs: amount, latencyMs: amount, inputRowsPerSecond: amount }),
+  ),
   settings: z.record(text, text),
   had: z.record(text, amount),
   needed: z.record(text, amount),

@@ -2,6 +2,7 @@ import type { PricedNode } from "../predict/node-price.ts";
 import type { Usage } from "../predict/price.ts";
 import type { Change } from "../rules/remedies/change.ts";
 import type { InputSize } from "../run/input.ts";
+import type { StreamMeasures } from "../run/streams/measures.ts";
 import type { Totals } from "../run/totals.ts";
 import type { List } from "./list.ts";
 
@@ -37,6 +38,8 @@ export interface RunSummary {
   worker?: PricedNode | undefined;
   input: InputSize;
   totals: Totals;
+  /** For a streaming application. Release 0.1.0 did not write it. */
+  stream?: StreamMeasures | undefined;
   /** The settings that tuning moves, where the run set them. */
   settings: Record<string, string>;
   /** For the settings that give a job capacity: what the run had, and what it needed. Absent where there is no limit. */

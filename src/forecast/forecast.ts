@@ -64,6 +64,9 @@ export interface Forecast {
   /** Empty when one shape was asked for. */
   curve: Prediction[];
   knee: Prediction | undefined;
+  /** What to know of the cluster and the settings. */
+  notes: string[];
+  /** Those, and what the simulator does not know. */
   limits: string[];
 }
 
@@ -115,6 +118,11 @@ export function forecast(facts: Facts, options: ForecastOptions = {}, others: re
   const faults = newFaults(run.conf, submission.settings, cluster, DOUBTFUL_RULES);
   // What the model does not know of a curve shows at its ends.
   const extremes = curve.length > 0 ? [curve[0], curve.at(-1)].flatMap((point) => point?.shape ?? []) : [shape];
+  const notes = [
+    ...(isCapped && !answer ? [`The cluster has room for only ${counted(room ?? 0, "such executor")}.`] : []),
+    ...faults.map(({ message, fix }) => [message, fix].filter(Boolean).join(" ")),
+    ...submission.notes,
+  ];
   return {
     facts,
     prices,
@@ -126,13 +134,8 @@ export function forecast(facts: Facts, options: ForecastOptions = {}, others: re
     logs: 1 + others.length,
     curve,
     knee: curve.length > 0 ? kneeOf(curve, prices) : undefined,
-    limits: [
-      ...(isCapped && !answer ? [`The cluster has room for only ${counted(room ?? 0, "such executor")}.`] : []),
-      ...faults.map(({ message, fix }) => [message, fix].filter(Boolean).join(" ")),
-      ...submission.notes,
-      ...new Set(extremes.flatMap((each) => limitsOfChange(model, each))),
-      ...limitsOfLog(model),
-    ],
+    notes,
+    limits: [...notes, ...new Set(extremes.flatMap((each) => limitsOfChange(model, each))), ...limitsOfLog(model)],
   };
 }
 

@@ -41,7 +41,7 @@ export function limitsOfLog({ facts: { run } }: RunModel): string[] {
     !reachesEnd(run) && "The log stops early, so this is the time to reach its last event.",
     !run.hasAllTasks && "Tasks are missing from the log, and their stages are taken to last as long on any shape.",
     run.stages.some(isStreaming) &&
-      "This is a stream. Its batches follow the data and the clock, which are not modelled.",
+      "A stream in this log shows too little to be modelled, so its batches are taken to be the same on any shape.",
     usesProfiles(run) &&
       "The job's code sizes executors with resource profiles. No setting changes those, and they are priced like the others.",
     lost && "Failed tasks and retried stages are taken to happen again.",

@@ -19,7 +19,7 @@ const WRAPPER =
 
 /** A plan's text without the numbers that Spark gives to columns and shuffles. */
 export function withoutIds(text: string): string {
-  return text.replace(/#\d+L?|, \[(?:plan_)?id=#?\d+\]/g, "");
+  return text.replace(/#\d+L?(?:-T\d+ms)?|, \[(?:plan_)?id=#?\d+\]/g, "");
 }
 
 /** The operators of every query. One that a plan repeats, under a reused exchange or subquery, is listed once. */

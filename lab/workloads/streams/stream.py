@@ -2,7 +2,10 @@
 
 import json
 import sys
+import threading
 import time
+from datetime import UTC, datetime
+from itertools import count
 from pathlib import Path
 
 from pyspark.sql import DataFrame, SparkSession
@@ -13,8 +16,27 @@ OPTIONS = dict(argument.split("=", 1) for argument in sys.argv[1:])
 FIXED = OPTIONS.get("variant") == "fixed"
 
 
+def landing_files(spark: SparkSession) -> DataFrame:
+    """JSON files of 100 events, one of which lands every `everySeconds`."""
+    folder = Path("landing").absolute()
+    folder.mkdir()
+
+    def keep_landing() -> None:
+        for number in count():
+            now = datetime.now(UTC).isoformat()
+            draft = folder / f".{number}"
+            draft.write_text("".join(f"{json.dumps({'id': 100 * number + row, 'timestamp': now})}\n" for row in range(100)))
+            draft.rename(folder / f"{number}.json")
+            time.sleep(float(OPTIONS.get("everySeconds", "1")))
+
+    threading.Thread(target=keep_landing, daemon=True).start()
+    return spark.readStream.schema("id long, timestamp timestamp").json(str(folder))
+
+
 def events(spark: SparkSession) -> DataFrame:
-    """Rows of `id` and `timestamp`, from the Kafka topic that the options name, or else from the rate source."""
+    """Rows of `id` and `timestamp`, from files, from a Kafka topic, or else from the rate source."""
+    if OPTIONS.get("source") == "files":
+        return landing_files(spark)
     if "topic" not in OPTIONS:
         rate = spark.readStream.format("rate").option("rowsPerSecond", OPTIONS["rate"])
         rows = rate.option("numPartitions", OPTIONS.get("partitions", "2")).load()

@@ -22,10 +22,23 @@ export function compareVerdict({ before, after, ratios, inputChanged }: CompareR
   const said = (ratio: number, same: string, more: string, less: string): string =>
     Math.abs(ratio - 1) <= ALIKE ? same : `${formatChange(1, ratio).slice(1)} ${ratio > 1 ? more : less}`;
   const input = inputChanged ? `${said(ratios.input, "", "more", "less")} input` : "as much input";
+  if (before.stream && after.stream) {
+    const latency = said(ratios.duration, "about the same", "higher", "lower");
+    const cost = said(ratios.cost, "about the same", "more", "less");
+    return `${keepingText(before.stream.keepingUp, after.stream.keepingUp)}The second run's latency is ${latency}, and it costs ${cost} an hour, on ${input}.`;
+  }
   const hadInput = before.input.bytes + before.input.records > 0;
   const read = hadInput ? `, on ${input}` : inputChanged ? ", and it alone read any input" : "";
   const opening = after.finished ? "The second run" : "Neither run finished. The second";
   return `${opening} took ${said(ratios.duration, "about as long", "longer", "less time")} and cost ${said(ratios.cost, "about the same", "more", "less")}${read}.`;
+}
+
+function keepingText(before: boolean | null, after: boolean | null): string {
+  if (after === null || before === null) return "";
+  if (before === after) return after ? "Both runs keep up. " : "Neither run keeps up. ";
+  return after
+    ? "The second run keeps up, and the first did not. "
+    : "The first run kept up, and the second does not. ";
 }
 
 /** "events is read once instead of 3 times (−19 min)." */
@@ -44,7 +57,17 @@ interface ComparedTotal {
 
 /** The measures that either run has. An indented label is a part of the one above. */
 export function comparedTotals({ before, after }: CompareReport): ComparedTotal[] {
-  const rows: [string, (run: ComparedRun) => number | undefined, (value: number) => string][] = [
+  type Row = [string, (run: ComparedRun) => number | undefined, (value: number) => string];
+  const ofStreams: Row[] = [
+    ["Batch time", (run) => run.stream?.batchMs, formatDuration],
+    ["Latency", (run) => run.stream?.latencyMs, formatDuration],
+    ["Rows a second", (run) => run.stream?.inputRowsPerSecond, formatCount],
+    ["Cores", (run) => run.stream?.costPerHour.cores, formatCount],
+    ["GiB", (run) => run.stream?.costPerHour.gib, formatAmount],
+    ["Money an hour", (run) => run.stream?.costPerHour.money, formatAmount],
+    ["Failed tasks", (run) => run.totals.failedTasks, formatCount],
+  ];
+  const rows: Row[] = [
     ["Run time", (run) => run.durationMs, formatDuration],
     ["  Before executors", (run) => run.wallTime.startupMs, formatDuration],
     ["  Driver only", (run) => run.wallTime.driverOnlyMs, formatDuration],
@@ -58,7 +81,7 @@ export function comparedTotals({ before, after }: CompareReport): ComparedTotal[
     ["Spilled", (run) => run.totals.diskSpillBytes, formatBytes],
     ["Failed tasks", (run) => run.totals.failedTasks, formatCount],
   ];
-  return rows.flatMap(([label, measure, format]) => {
+  return (before.stream && after.stream ? ofStreams : rows).flatMap(([label, measure, format]) => {
     const was = measure(before) ?? 0;
     const is = measure(after) ?? 0;
     return was || is ? [{ label, was, is, format }] : [];

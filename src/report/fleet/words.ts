@@ -1,12 +1,22 @@
-import { counted, formatAmount, formatChange, formatCount, formatList, formatPercent } from "../../base/format.ts";
-import { firstOf } from "../../fleet/list.ts";
+import {
+  counted,
+  formatAmount,
+  formatChange,
+  formatCount,
+  formatList,
+  formatPercent,
+  truncate,
+} from "../../base/format.ts";
+import { countOf, firstOf, where } from "../../fleet/list.ts";
 import { isIncomplete, type Skipped } from "../../fleet/summary.ts";
 import { costOf } from "../../predict/price.ts";
+import { upperFirst } from "../../rules/diagnosis/stream-words.ts";
 import { SAME_INPUT } from "../../run/input.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import type { Amount, FleetJob, JobCause, JobSetting, LongFleetReport, Worsening } from "../json/fleet.ts";
 
 export const TOP_JOBS = 10;
+const MOST_NAMED = 3;
 
 /** What jobs are ranked by. */
 export function worthOf(amount: Amount): number {
@@ -65,6 +75,16 @@ export function doubtAbout({ apps, unreadable }: LongFleetReport, kinds: RunKind
 }
 
 export function fleetVerdict(report: LongFleetReport, kinds: RunKinds = runKindsOf(report)): string {
+  const behind = where(report.jobs, ({ stream }) => stream?.keepingUp === false);
+  const count = countOf(behind);
+  const names = firstOf(behind, MOST_NAMED).map(({ name, rank }) => `${truncate(name, 60)} (job ${rank})`);
+  const more = count > names.length ? [`${formatCount(count - names.length)} more`] : [];
+  const streams = `${count === 1 ? "A stream does" : "Streams do"} not keep up in ${formatList([...names, ...more], MOST_NAMED + 1)}.`;
+  if (count === 0) return wasteVerdict(report, kinds);
+  return worthOf(report.recoverable) > 0 ? `${streams} ${wasteVerdict(report, kinds)}` : streams;
+}
+
+function wasteVerdict(report: LongFleetReport, kinds: RunKinds): string {
   const { apps, jobs, held, recoverable } = report;
   if (apps.length === 0) return "There is no run to report on.";
   const worth = worthOf(recoverable);
@@ -80,7 +100,8 @@ export function fleetVerdict(report: LongFleetReport, kinds: RunKinds = runKinds
   return `About ${formatPercent(ratio(worth, worthOf(held)))} of what the runs were allocated could be recovered.${among}${more}`;
 }
 
-export function worseText({ kind, since, runs, ratios, changedSettings, extraReads }: Worsening): string {
+export function worseText({ kind, since, runs, ratios, changedSettings, extraReads, ofStream }: Worsening): string {
+  const [time, cost] = ofStream ? ["latency", "cost an hour"] : ["run time", "cost"];
   const when = `${runs === 1 ? "its last run, on" : `its last ${runs} runs, since`} ${dayOf(since)}`;
   const changed = changedSettings.length > 0 ? ` ${formatList(changedSettings)} changed then.` : "";
   if (kind === "fails" || !ratios) return `Failed in ${when}.${changed}`;
@@ -88,9 +109,9 @@ export function worseText({ kind, since, runs, ratios, changedSettings, extraRea
   const perUnit = formatChange(ratios.input, kind === "slower" ? ratios.duration : ratios.cost);
   const reading = extraReads
     ? `The extra input may be needless reading, since ${formatList(extraReads, 4)} appeared then.`
-    : `Per unit of input, ${kind === "slower" ? "run time" : "cost"} ${perUnit}.`;
+    : `Per unit of input, ${kind === "slower" ? time : cost} ${perUnit}.`;
   const growth = ratios.input > 1 + SAME_INPUT ? ` ${reading}` : "";
-  return `Run time ${formatChange(1, ratios.duration)} and cost ${formatChange(1, ratios.cost)}, with ${input}, in ${when}.${growth}${changed}`;
+  return `${upperFirst(time)} ${formatChange(1, ratios.duration)} and ${cost} ${formatChange(1, ratios.cost)}, with ${input}, in ${when}.${growth}${changed}`;
 }
 
 export function trendText({ name, rank }: FleetJob, rise: Worsening): string {

@@ -1,5 +1,6 @@
 import type { Analysis } from "../../advice/analysis.ts";
 import type { RankedDiagnosis } from "../../advice/diagnose.ts";
+import { hourlyUsageNow } from "../../advice/stream-options.ts";
 import type { Finding } from "../../base/finding.ts";
 import { severityRank } from "../../base/finding.ts";
 import { type BudgetResult, type Comparison, notCompleted, wallMsOf } from "../../compare/compare.ts";
@@ -7,20 +8,26 @@ import type { Reason } from "../../compare/explain/ledger.ts";
 import { type QueryGroup, type StageGroup, tablesOf } from "../../compare/match.ts";
 import type { SettingDifference } from "../../compare/settings.ts";
 import { costOf, hasPrices, observedUsage, type Prices } from "../../predict/price.ts";
+import { capacityOf } from "../../predict/streams/capacity.ts";
 import type { Facts } from "../../run/facts.ts";
-import { inputOf } from "../../run/input.ts";
+import { inputOf, SAME_INPUT } from "../../run/input.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { lengthOf } from "../../run/spans.ts";
+import { type StreamMeasures, streamMeasuresOf } from "../../run/streams/measures.ts";
 import { TaskTable } from "../../run/tasks.ts";
 import { type Totals, totalsOf, totalsOfRun } from "../../run/totals.ts";
 import type { WallTime } from "../../run/wall-time.ts";
+import { type HourlyCost, hourlyCost } from "./streams.ts";
 
 /** What `sparkwright compare --format json` writes. */
 export interface CompareReport {
   schemaVersion: 1;
   before: ComparedRun;
   after: ComparedRun;
-  /** The second run as a multiple of the first. Cost is by the prices, or else with 7.5 GiB counted as one core. */
+  /**
+   * The second run as a multiple of the first. Cost is by the prices, or else with 7.5 GiB counted as one core. For two
+   * streaming applications they are of the latency, the cost an hour and the rows a second.
+   */
   ratios: { duration: number; cost: number; input: number };
   inputChanged: boolean;
   /** Why the time moved, the largest change first. Empty for noise, an unfinished run or different jobs. */
@@ -53,6 +60,8 @@ export interface ComparedRun {
   /** Read by the tasks that succeeded. */
   input: { bytes: number; records: number };
   totals: Totals;
+  /** For a streaming application. */
+  stream?: StreamMeasures & { costPerHour: HourlyCost };
 }
 
 export interface ComparedQuery {
@@ -89,23 +98,33 @@ export function compareReport(comparison: Comparison): CompareReport {
     before: comparedStage(first, pair.before),
     after: comparedStage(second, pair.after),
   }));
+  const hourly = (facts: Facts): number => costOf(hourlyUsageNow(facts), prices);
+  const ofStreams = before.stream &&
+    after.stream && {
+      duration: ratio(after.stream.latencyMs, before.stream.latencyMs),
+      cost: ratio(hourly(second), hourly(first)),
+      input: ratio(after.stream.inputRowsPerSecond, before.stream.inputRowsPerSecond) || 1,
+    };
   const moved = (a = 0, b = 0): number => Math.abs(a - b);
   return {
     schemaVersion: 1,
     before,
     after,
-    ratios: {
+    ratios: ofStreams ?? {
       duration: ratio(after.durationMs, before.durationMs),
       cost: ratio(costOf(after, prices), costOf(before, prices)),
       input: input.growth,
     },
-    inputChanged: input.changed,
+    inputChanged: ofStreams ? Math.abs(ofStreams.input - 1) > SAME_INPUT : input.changed,
     explanation,
     settings,
-    queries: queries.sort(
+    // Batches hold different rows in each run, so their pairs would say nothing.
+    queries: (ofStreams ? [] : queries).sort(
       (a, b) => moved(b.before?.durationMs, b.after?.durationMs) - moved(a.before?.durationMs, a.after?.durationMs),
     ),
-    stages: stages.sort((a, b) => moved(b.before?.wallMs, b.after?.wallMs) - moved(a.before?.wallMs, a.after?.wallMs)),
+    stages: (ofStreams ? [] : stages).sort(
+      (a, b) => moved(b.before?.wallMs, b.after?.wallMs) - moved(a.before?.wallMs, a.after?.wallMs),
+    ),
     findings: comparedFindings(comparison.before, comparison.after),
     budgets,
     notes,
@@ -119,6 +138,7 @@ export function compareReport(comparison: Comparison): CompareReport {
 function comparedRun(facts: Facts, prices: Prices): ComparedRun {
   const { run, wall } = facts;
   const usage = observedUsage(facts);
+  const stream = streamMeasuresOf(run);
   return {
     id: run.app.id ?? null,
     name: run.app.name ?? null,
@@ -129,6 +149,7 @@ function comparedRun(facts: Facts, prices: Prices): ComparedRun {
     ...(hasPrices(prices) && { money: costOf(usage, prices) }),
     input: inputOf(run),
     totals: totalsOfRun(run),
+    ...(stream && { stream: { ...stream, costPerHour: hourlyCost(facts, run.conf, capacityOf(facts).units, prices) } }),
   };
 }
 

@@ -1,11 +1,13 @@
 import { byRule, lossesIn, recoverableOf } from "../../fleet/causes.ts";
 import type { Fleet, JobHistory } from "../../fleet/fleet.ts";
 import { descending, inMemory, type List, type NewList, picked, sortedIndexes } from "../../fleet/list.ts";
+import type { Regression } from "../../fleet/regression.ts";
 import { isIncomplete, type RunCause, type RunOutcome, type RunSummary, type Skipped } from "../../fleet/summary.ts";
 import { addUsage, noUsage } from "../../fleet/usage.ts";
 import { costOf, hasPrices, type Prices, type Usage } from "../../predict/price.ts";
 import { settingsOf, settingText } from "../../rules/remedies/change.ts";
 import { median } from "../../run/numbers.ts";
+import type { StreamMeasures } from "../../run/streams/measures.ts";
 import type { Totals } from "../../run/totals.ts";
 
 /** What `sparkwright fleet --format json` writes. */
@@ -44,6 +46,8 @@ export interface FleetJob {
   /** Runs whose log stops early or lacks events. No cause found in them does not mean that there is none. */
   incompleteRuns?: number;
   medianDurationMs: number;
+  /** For a streaming application, those of its latest run. */
+  stream?: StreamMeasures;
   held: Amount;
   recoverable: Amount;
   /** In the order of `analyze`. Where the runs disagree, the costlier runs decide. */
@@ -90,6 +94,8 @@ export interface Worsening {
   changedSettings: string[];
   /** Rules for needless reading that came with a growth of the input. The job is then not judged per unit of input. */
   extraReads?: string[];
+  /** The ratios are then of latency, cost an hour and rows a second. */
+  ofStream?: true;
 }
 
 export interface FleetCause {
@@ -198,10 +204,11 @@ function jobOf(
   rank: number,
   prices: Prices,
 ): FleetJob {
-  const { user, queue } = runs.at(-1) as RunSummary;
+  const { user, queue, stream } = runs.at(-1) as RunSummary;
   return {
     ...{ rank, name, user, queue, runs: runs.length, failedRuns, incompleteRuns },
     medianDurationMs: median(durations),
+    ...(stream && { stream }),
     held: priced(allocated, prices),
     recoverable: priced(recoverable, prices),
     causes: causes.map((cause) => ({ ...cause, recoverable: priced(cause.recoverable, prices) })),
@@ -216,9 +223,13 @@ function jobOf(
       runs: change.askedBy,
     })),
     notes: advice.notes,
-    worse: regression ? { ...regression, since: dateOf(regression.since) } : null,
-    ...(grewWithInput && { grewWithInput: { ...grewWithInput, since: dateOf(grewWithInput.since) } }),
+    worse: regression ? worsening(regression) : null,
+    ...(grewWithInput && { grewWithInput: worsening(grewWithInput) }),
   };
+}
+
+function worsening(regression: Regression): Worsening {
+  return { ...regression, since: dateOf(regression.since), ...(regression.since.stream && { ofStream: true }) };
 }
 
 function appOf(run: RunSummary, losses: readonly RunCause[], job: number, prices: Prices): FleetApp {

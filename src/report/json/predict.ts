@@ -7,6 +7,7 @@ import { Masker } from "../../privacy/secrets.ts";
 import { ratio } from "../../run/numbers.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
+import type { StreamPrediction } from "./predict-streams.ts";
 
 /** Time and resources, each with its range. The resources are the executors' and the driver's. */
 export interface Estimate {
@@ -60,6 +61,11 @@ export interface PredictReport extends Estimate, ExecutorShape {
   curve: CurvePoint[];
   /** The count on the curve at which time times cost is least. */
   kneeExecutors: number | null;
+  /**
+   * For a streaming application, which has no run time: `durationMs` is then the log's own, the costs are for that time,
+   * `curve` is empty, and a deadline is a limit on the latency.
+   */
+  stream?: StreamPrediction;
   /** What the model does not know about this change or this log. */
   limits: string[];
   /** What was wrong with the log. */

@@ -12,8 +12,10 @@ import { chosenOf } from "../analyze/chosen.ts";
 import { missingText, optionRows, workersText } from "../analyze/options.ts";
 import type { ProfileItem } from "../analyze/profile-item.ts";
 import { detailsOf } from "../analyze/profile-rows.ts";
+import { estimateCells, paceRows, streamTitle, typicalBatchRows } from "../analyze/streams.ts";
 import { appFacts, coreUse, uncheckedText, unsetText } from "../analyze/words.ts";
 import type { AnalyzeReport, SettingChange } from "../json/analyze.ts";
+import type { StreamReport } from "../json/streams.ts";
 import { executorRows } from "../page/executor-rows.ts";
 import { wallText } from "../page/timed.ts";
 import { type Answer, ifAny, Section } from "./answer.ts";
@@ -27,6 +29,8 @@ import {
   totalsItem,
   UNCUT,
 } from "./items.ts";
+
+const MOST_STREAMS = 3;
 
 /** A part of the run leads from this share on, and a step is named from this share of its part on. */
 const PROFILE = { mostParts: 6, partShare: 0.02, mostSteps: 3, stepShare: 0.08 };
@@ -48,13 +52,14 @@ export function analyzeAnswer(report: AnalyzeReport, facts: Facts | undefined): 
       coreUse: report.totals.tasks > 0 ? coreUse(report) : undefined,
     },
     logWarnings: report.warnings,
+    ...(report.streams.length > 0 && { streams: new Section(report.streams.map(streamItem), MOST_STREAMS) }),
     whereTheTimeWent: new Section(
       profile.map((item) => partItem(item, app.durationMs)),
       Math.min(PROFILE.mostParts, Math.max(largeParts, mainWork + 1)),
     ),
     findings: findings.map(findingItem),
     recommendedChanges: [...workers, ...changes.map((change) => changeLine(change, unsetText(report)))],
-    options: optionItems(report, notes),
+    options: [...optionItems(report, notes), ...streamOptionItems(report)],
     notes: [...notes, ...(facts ? missingText(report) : []), ...uncheckedText(report)],
     assumed: assumptionLines(report.assumptions),
     ...(facts && {
@@ -78,6 +83,31 @@ function partItem(item: ProfileItem, runMs: number): Answer {
       return `${wallText(step)}: ${step.name}${details && ` (${details})`}`;
     }),
   };
+}
+
+function streamItem(stream: StreamReport): Answer {
+  return {
+    stream: streamTitle(stream),
+    ...Object.fromEntries(paceRows(stream)),
+    typicalBatch: typicalBatchRows(stream, false).map(
+      ({ depth, name, time }) => `${time}: ${depth > 0 ? "of which " : ""}${name}`,
+    ),
+  };
+}
+
+function streamOptionItems({ streamOptions = [], app }: AnalyzeReport): Answer[] {
+  return streamOptions.map((option) => {
+    const [latency, costAnHour, keepsUp, executors] = estimateCells(option, app.ranOn);
+    return {
+      name: option.name,
+      latency,
+      costAnHour,
+      keepsUp,
+      executors,
+      settings: option.settings,
+      notes: option.notes,
+    };
+  });
 }
 
 function changeLine({ key, from, to, reason }: SettingChange, unset: string): string {

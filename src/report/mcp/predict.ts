@@ -1,6 +1,7 @@
 import { formatAmount, formatBytes, formatChange, formatDuration } from "../../base/format.ts";
 import type { Range } from "../../predict/predictor.ts";
 import type { PredictReport } from "../json/predict.ts";
+import { observedStreamsText, streamCurveRows } from "../predict/streams.ts";
 import { predictHeadline, shapeText } from "../predict/text.ts";
 import { type Answer, ifAny } from "./answer.ts";
 
@@ -9,7 +10,24 @@ function ranged({ low, expected, high }: Range, format: (value: number) => strin
 }
 
 export function predictAnswer(report: PredictReport): Answer {
-  const { observed, curve, money, memoryRisk } = report;
+  const { observed, curve, money, memoryRisk, stream, settings, limits, warnings } = report;
+  if (stream) {
+    const sizes = streamCurveRows(report, stream).map(([size, latency, costAnHour, keepsUp]) => ({
+      size,
+      latency,
+      costAnHour,
+      keepsUp,
+    }));
+    return {
+      headline: predictHeadline(report),
+      observed: observedStreamsText(stream),
+      sizes,
+      memoryRisk,
+      settings,
+      limits,
+      logWarnings: warnings,
+    };
+  }
   const isAsRun = curve.length > 0 && report.inputScale === 1;
   return {
     headline: predictHeadline(report),

@@ -13,6 +13,7 @@ import { type RunMemory, runMemory } from "./run-memory.ts";
 import { type Scaling, scalingOf } from "./scaling.ts";
 import { type SettingRow, settingRows } from "./setting-rows.ts";
 import { type StageRow, stageRow } from "./stage-rows.ts";
+import { type StreamPoint, streamSeries } from "./stream-series.ts";
 import { StageMarks, type TaskMark } from "./task-marks.ts";
 import { type WrittenSettings, writtenOptions } from "./written-settings.ts";
 
@@ -32,6 +33,7 @@ export interface RunPage extends AnalyzeReport {
   load: ExecutorLoad | null;
   memory: RunMemory;
   scaling: Scaling | null;
+  streamSeries: StreamPoint[][];
   written: Partial<Record<OptionName, WrittenSettings[]>>;
 }
 
@@ -60,6 +62,8 @@ export async function runPage(analysis: Analysis, mostBytes: number = MOST_DATA_
     load: few ? null : executorLoad(run, run.tasks, run.app, LOAD.rows, LOAD.steps),
     memory: runMemory(facts),
     scaling: scalingOf(facts),
+    streams: report.streams.map((stream) => ({ ...stream, lastBatches: [] })),
+    streamSeries: streamSeries(run),
     written: await writtenOptions(report),
   };
   const stages = byInterest(analysis);

@@ -5,6 +5,7 @@ import { predictorOf } from "../../predict/predictor.ts";
 import type { Facts } from "../../run/facts.ts";
 import { setsOwnExecutors } from "../../run/platform.ts";
 import { countSettings } from "../../run/requested-executors.ts";
+import { isStreamingApp } from "../../run/streams/batch-work.ts";
 import { type CurvePoint, type PredictReport, predictReport } from "../json/predict.ts";
 
 export interface ScalingPoint extends CurvePoint {
@@ -19,8 +20,9 @@ export interface Scaling extends Pick<PredictReport, "observed" | "kneeExecutors
   curve: ScalingPoint[];
 }
 
-/** Null for a log that nothing can be predicted from. */
+/** Null for a log that nothing can be predicted from, and for streams, which have no run time. */
 export function scalingOf(facts: Facts): Scaling | null {
+  if (isStreamingApp(facts.run)) return null;
   try {
     const answer = forecast(facts);
     const { observed, kneeExecutors, dynamicAllocation, curve } = predictReport(answer);

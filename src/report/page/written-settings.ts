@@ -28,7 +28,10 @@ export async function inEveryFormat(settings: Settings): Promise<WrittenSettings
 
 /** Each option's settings. A log without options still has those of its findings. */
 export async function writtenOptions(report: AnalyzeReport): Promise<Partial<Record<OptionName, WrittenSettings[]>>> {
-  const all = [{ name: "recommended", settings: report.settings }, ...report.options.slice(1)];
+  const all = [
+    { name: "recommended", settings: report.settings },
+    ...(report.streamOptions ?? report.options).slice(1),
+  ];
   return Object.fromEntries(
     await Promise.all(all.map(async ({ name, settings }) => [name, await inEveryFormat(settings)])),
   );

@@ -4,6 +4,7 @@ import type { Range } from "../../predict/predictor.ts";
 import type { ExecutorShape, PredictReport } from "../json/predict.ts";
 import { pasteLines } from "../paste-text.ts";
 import { paragraphs, table, type View, wrap } from "../text.ts";
+import { observedStreamsText, STREAM_CURVE_COLUMNS, streamCurveRows, streamHeadline } from "./streams.ts";
 
 const BAR_WIDTH = 14;
 const FEWEST_ROWS = 12;
@@ -14,13 +15,17 @@ function rangeText({ low, high }: Range, format: (value: number) => string): str
 
 export function predictText(report: PredictReport, view: View): string {
   const { colors, width } = view;
-  const { app, observed, memoryRisk, settings, limits, curve } = report;
+  const { app, observed, memoryRisk, settings, limits, curve, stream } = report;
   const simulated = `The run took ${formatDuration(observed.durationMs)} on ${shapeText(observed)}, and simulates to ${formatDuration(observed.simulatedMs)}.${report.logs > 1 ? ` The prediction is calibrated on ${report.logs} runs.` : ""}`;
   const isScaled = report.inputScale !== 1;
   return paragraphs([
-    [...wrap(app.name ?? app.id ?? "Unnamed application", width).map(colors.bold), ...wrap(simulated, width)],
+    [
+      ...wrap(app.name ?? app.id ?? "Unnamed application", width).map(colors.bold),
+      ...wrap(stream ? observedStreamsText(stream) : simulated, width),
+    ],
     wrap(predictHeadline(report), width).map(colors.bold),
-    curve.length === 0 || isScaled ? estimateLines(report) : [],
+    stream ? table([STREAM_CURVE_COLUMNS, ...streamCurveRows(report, stream)], "llll") : [],
+    !stream && (curve.length === 0 || isScaled) ? estimateLines(report) : [],
     curve.length > 0 ? curveLines(report, view) : [],
     memoryRisk.reason
       ? wrap(`The risk of running out of memory is ${memoryRisk.level}. ${memoryRisk.reason}`, width).map(colors.yellow)
@@ -35,6 +40,7 @@ export function shapeText({ executors, executorCores, executorMemoryMiB }: Execu
 }
 
 export function predictHeadline(report: PredictReport): string {
+  if (report.stream) return streamHeadline(report, report.stream);
   const { deadline, durationMs, curve, kneeExecutors, dynamicAllocation } = report;
   const shape = `${dynamicAllocation ? "up to " : ""}${shapeText(report)}`;
   const time = `about ${formatDuration(durationMs.expected)} (${rangeText(durationMs, formatDuration)})`;

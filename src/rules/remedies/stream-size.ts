@@ -32,15 +32,25 @@ export function resizing(
   const wanted = isLocal(run)
     ? { "spark.master": `local[${units * coresPerTask}]` }
     : countSettings(run, units, allocation.cores);
+  const direction = units > now.units ? "atLeast" : "atMost";
   const changes = Object.entries(wanted).flatMap(([name, value]): Change[] => {
     const key = name as SettingKey;
+    const isCount = key !== "spark.master" && key !== "spark.executor.cores";
     const isAllowed =
       units > now.units &&
       key === "spark.dynamicAllocation.maxExecutors" &&
       (conf.get(key) ?? Number.POSITIVE_INFINITY) >= units;
     return conf.text(key) === value || isAllowed
       ? []
-      : [{ key, bound: "exactly", value, from: conf.text(key), reason }];
+      : [
+          {
+            key,
+            bound: isCount ? direction : "exactly",
+            value: isCount ? Number(value) : value,
+            from: conf.text(key),
+            reason,
+          },
+        ];
   });
   // Dynamic allocation goes by waiting tasks, and short batches leave it too few to add executors for.
   const isRaised = units > now.units && !isLocal(run) && conf.get("spark.dynamicAllocation.enabled");

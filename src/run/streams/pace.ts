@@ -99,7 +99,10 @@ function paceOf(stream: Stream): Pace {
     processedRowsPerSecond: inputRowsPerSecond === undefined ? undefined : 1000 * ratio(sumOf(recent, rowsOf), busyMs),
     rowLimit: rowLimitOf(recent),
   };
-  return { ...measured, state: steady.length < FEWEST_BATCHES ? "too-short" : stateOf(measured) };
+  const state = stateOf(measured);
+  // A stream that is far behind ends few batches, and two show that.
+  const isClear = steady.length >= FEWEST_BATCHES || (steady.length === 2 && state === "falling-behind");
+  return { ...measured, state: isClear ? state : "too-short" };
 }
 
 function backlogOf({ kind }: Stream, recent: readonly Batch[]): Pace["backlog"] {

@@ -24,8 +24,9 @@ export function waited(batch: Batch, before: Batch | undefined): boolean {
  */
 export function triggerOf({ kind, batches }: Stream): number | undefined {
   if (kind === "dstream") return batchIntervalOf(batches);
+  // Reporting a run's first batch loads classes, which looks like a wait.
   const starts = batches
-    .filter((batch, index) => waited(batch, batches[index - 1]))
+    .filter((batch, index) => waited(batch, batches[index - 1]) && !batches[index - 1]?.isFirst)
     .slice(-MOST_WAITS)
     .map(({ start }) => start);
   if (starts.length < FEWEST_WAITS) return undefined;

@@ -16,7 +16,8 @@ const MOST_MOVES = 10;
 
 export function CompareView({ page }: { page: ComparePage }): JSX.Element {
   const { before, after, ratios, budgets, timelines } = page;
-  const moves = useMemo(() => movesOf(page), [page]);
+  const areStreams = before.stream !== undefined && after.stream !== undefined;
+  const moves = useMemo(() => (areStreams ? [] : movesOf(page)), [page]);
   const [tone, label] = judged(page);
   const endMs = Math.max(before.durationMs, after.durationMs);
   const names = [...new Set([before, after].map(({ name }) => name || "Unnamed application"))];
@@ -46,8 +47,8 @@ export function CompareView({ page }: { page: ComparePage }): JSX.Element {
         )}
         <Figures
           figures={[
-            ["Run time", formatChange(1, ratios.duration)],
-            ["Cost", formatChange(1, ratios.cost)],
+            [areStreams ? "Latency" : "Run time", formatChange(1, ratios.duration)],
+            [areStreams ? "Cost an hour" : "Cost", formatChange(1, ratios.cost)],
             ["Input", page.inputChanged ? formatChange(1, ratios.input) : "the same"],
           ]}
         />

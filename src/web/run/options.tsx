@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { OptionName } from "../../base/option.ts";
 import { chosenOf } from "../../report/analyze/chosen.ts";
 import { missingText, OPTION_COLUMNS, optionRows } from "../../report/analyze/options.ts";
+import { isOfStreams, STREAM_OPTION_COLUMNS, streamOptionRows } from "../../report/analyze/streams.ts";
 import { unsetText } from "../../report/analyze/words.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
 import { Changes } from "../parts/changes.tsx";
@@ -11,7 +12,8 @@ import { SettingsToCopy } from "../parts/settings-to-copy.tsx";
 import { Notes } from "../parts/verdict.tsx";
 
 export function AdvisedSettings({ page }: { page: RunPage }): JSX.Element {
-  const { options, assumptions, app } = page;
+  const { assumptions, app } = page;
+  const options: readonly { name: OptionName }[] = page.streamOptions ?? page.options;
   const [picked, pick] = useState<OptionName>("recommended");
   // Another goal or cluster may have taken the option away.
   const name = options.some((option) => option.name === picked) ? picked : "recommended";
@@ -47,12 +49,14 @@ interface OptionTableProps {
 }
 
 function OptionTable({ page, name, pick }: OptionTableProps): JSX.Element {
-  const rows = optionRows(page);
+  const [columns, rows] = isOfStreams(page)
+    ? [STREAM_OPTION_COLUMNS, streamOptionRows(page)]
+    : [OPTION_COLUMNS, optionRows(page)];
   return (
     <table class="options" aria-label="Options">
       <thead>
         <tr>
-          {OPTION_COLUMNS.map((title) => (
+          {columns.map((title) => (
             <th key={title} scope="col">
               {title}
             </th>
@@ -60,7 +64,7 @@ function OptionTable({ page, name, pick }: OptionTableProps): JSX.Element {
         </tr>
       </thead>
       <tbody>
-        {page.options.map((option, index) => {
+        {(page.streamOptions ?? page.options).map((option, index) => {
           const [title, ...cells] = rows[index] ?? [];
           return (
             <tr key={option.name}>

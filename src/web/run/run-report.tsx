@@ -15,6 +15,7 @@ import { ProfileView } from "./profile-view.tsx";
 import { ScalingView } from "./scaling-view.tsx";
 import { findStage, type PlanTarget, type Selection, stageNumber, stageTitle } from "./selection.ts";
 import { StageView } from "./stage-view.tsx";
+import { StreamView } from "./stream-view.tsx";
 import { Findings, RunVerdict } from "./summary.tsx";
 import { Tables } from "./tables.tsx";
 import { TaskLanes } from "./task-lanes.tsx";
@@ -35,6 +36,7 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
     jumpTo("stage");
   };
   const sections = [
+    ["streams", "Streams", page.streams.length],
     ["profile", "Profile", true],
     ["findings", "Findings", true],
     ["timeline", "Timeline", true],
@@ -55,6 +57,7 @@ export function RunReport({ page }: { page: RunPage }): JSX.Element {
       <Contents sections={sections} />
       <Heading title={app.name || "Unnamed application"} facts={[...id, ...started, ...appFacts(page)]} />
       <RunVerdict page={page} />
+      {page.streams.length > 0 && <StreamView page={page} />}
       <div class={findings.length > 1 ? "overview" : "overview few-findings"}>
         <ProfileView page={page} select={select} />
         <Findings page={page} select={select} />

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { Health } from "../../advice/verdict.ts";
 import { counted, formatBytes, formatCount, formatDuration, formatPercent } from "../../base/format.ts";
+import { isOfStreams } from "../../report/analyze/streams.ts";
 import { costText, uncheckedText } from "../../report/analyze/words.ts";
 import type { AnalyzeReport } from "../../report/json/analyze.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
@@ -33,7 +34,7 @@ export function RunVerdict({ page }: { page: RunPage }): JSX.Element {
     ["Output", totals.outputBytes],
   ] as const;
   const figures = [
-    ["Run time", formatDuration(app.durationMs)] as const,
+    [isOfStreams(page) ? "The log covers" : "Run time", formatDuration(app.durationMs)] as const,
     ...(coreTime.heldMs > 0 ? [["Cores busy", formatPercent(ratio(coreTime.usedMs, coreTime.heldMs))] as const] : []),
     ...amounts.flatMap(([name, bytes]) => (bytes > 0 ? [[name, formatBytes(bytes)] as const] : [])),
     ...(totals.failedTasks > 0 ? [["Failed tasks", formatCount(totals.failedTasks)] as const] : []),
