@@ -1,15 +1,14 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { rmSync, writeFileSync } from "node:fs";
 import { formatDuration } from "../../src/base/format.ts";
 import { type AnalyzeReport, analyze } from "../../src/index.ts";
-import { installSpark, LAB_HOME, type Spark, type SparkLine } from "../install.ts";
+import { installSpark, type Spark, type SparkLine } from "../install.ts";
+import { KeptRows } from "../kept-rows.ts";
 import { record } from "../record.ts";
-import { publish, table } from "../results-page.ts";
 import { CASES, type StreamCase } from "./cases.ts";
 import { type Kafka, startKafka } from "./kafka.ts";
 import { runStream, type StreamJob, type StreamOutcome } from "./run.ts";
 
-const RESULTS = join(LAB_HOME, "streams");
+const ROWS = new KeptRows("streams");
 
 export interface Proof {
   before: Trial;
@@ -60,7 +59,7 @@ function rowOf(
   ];
 }
 
-/** One case's failure does not stop the rest. The results of each are kept, so that cases can be run one by one. */
+/** One case's failure does not stop the rest. */
 export async function proveStreams(
   names: readonly string[],
   options: { record?: boolean; spark?: SparkLine },
@@ -70,23 +69,17 @@ export async function proveStreams(
     started ??= startKafka();
     return started;
   };
-  mkdirSync(RESULTS, { recursive: true });
   for (const each of CASES.filter(({ name }) => names.length === 0 || names.includes(name))) {
     for (const line of (each.lines ?? ["3.5"]).filter((one) => one === (options.spark ?? one))) {
-      try {
+      await ROWS.attempt(`${each.name}-${line}`, async () => {
         const spark = await installSpark(line);
         const proof = await proveCase(spark, each, kafka);
-        const row = rowOf(each, spark, proof);
-        console.log(row.join(" | "));
-        writeFileSync(join(RESULTS, `${each.name}-${line}.json`), JSON.stringify(row));
         for (const [variant, { outcome }] of Object.entries({ fault: proof.before, fixed: proof.after })) {
           if (options.record) await keep(spark, outcome, `test/fixtures/logs/streams/${each.name}-${line}-${variant}`);
           rmSync(outcome.folder, { recursive: true });
         }
-      } catch (error) {
-        console.error(`lab: ${each.name} on Spark ${line} failed: ${(error as Error).message}`);
-        process.exitCode = 1;
-      }
+        return rowOf(each, spark, proof);
+      });
     }
   }
   await (await started)?.stop();
@@ -117,10 +110,6 @@ export function figuresOf(batch: StreamOutcome["progress"][number]): Record<stri
 }
 
 export function publishStreams(): void {
-  const kept = readdirSync(RESULTS);
-  const files = CASES.flatMap(({ name, lines = ["3.5"] }) => lines.map((line) => `${name}-${line}.json`));
-  const missing = files.filter((file) => !kept.includes(file));
-  if (missing.length > 0) throw new Error(`Run these first: ${missing.join(", ")}`);
   const header = [
     "Case",
     "Finding",
@@ -131,12 +120,9 @@ export function publishStreams(): void {
     "Keeps up",
     "Latency: predicted, measured",
   ];
-  publish(
+  ROWS.publish(
     "streams-proof.md",
-    "streams",
-    table(
-      header,
-      files.map((file) => JSON.parse(readFileSync(join(RESULTS, file), "utf8"))),
-    ),
+    header,
+    CASES.flatMap(({ name, lines = ["3.5"] }) => lines.map((line) => `${name}-${line}`)),
   );
 }

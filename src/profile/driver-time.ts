@@ -122,7 +122,7 @@ function pausesIn(work: Work, spans: readonly Span[]): Pause[] {
   const timed = (pattern: RegExp): number =>
     sumOf(operators, ({ node }) => sumOf(Object.entries(node.metrics), ([name, ms]) => (pattern.test(name) ? ms : 0)));
   // These timers may have run beside tasks, so they are only an upper bound on the pause.
-  const listingMs = Math.min(totalMs - afterMs, timed(/^metadata time/));
+  const listingMs = Math.min(totalMs - afterMs, timed(/^metadata time|^total planning duration/));
   const broadcastMs = Math.min(totalMs - afterMs - listingMs, timed(/^time to (?:build|broadcast)/));
   return [
     { work, name: "List files", kind: "listing", wallMs: listingMs, basis: "estimated" },

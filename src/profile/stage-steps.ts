@@ -6,6 +6,7 @@ import type { Stage } from "../run/model.ts";
 import { ratio, sumOf } from "../run/numbers.ts";
 import { isExchange, type Operator } from "../run/operators.ts";
 import { isRddScan, readsOf } from "../run/reads.ts";
+import { readsDeltaLog } from "../run/table-formats/scans.ts";
 import { isWrite } from "../run/tables.ts";
 import type { Activity, DataFacts, Step } from "./model.ts";
 import { nativeTimerOf, operatorActivity } from "./operator-activities.ts";
@@ -42,6 +43,8 @@ const activityOf = remembering(operatorActivity);
 const runMsOf = remembering(({ stages }: Operator): number => sumOf(stages, ({ tasks }) => tasks.sum("runMs")));
 
 function activitiesOf(facts: Facts, stage: Stage): Activity[] {
+  // Its operators are Delta's own, and say nothing of the job.
+  if (readsDeltaLog(stage)) return [{ name: "Read the Delta log", kind: "listing", data: {}, isOpenEnded: true }];
   const operators = facts.operatorsOf(stage);
   // A metric of the plan adds up every stage that ran its operator.
   const partOf = (operator: Operator): number =>

@@ -11,7 +11,9 @@ import { readsOf } from "../run/reads.ts";
 import { sourceOf } from "../run/sources.ts";
 import { streamName } from "../run/streams/batch-work.ts";
 import type { BatchRef } from "../run/streams/model.ts";
-import { isWrite, type Target, tableOf, targetOf } from "../run/tables.ts";
+import { commandName, rootsOf, tableCommandsOf } from "../run/table-formats/commands.ts";
+import { deltaFolderOf, readsDeltaLog } from "../run/table-formats/scans.ts";
+import { isWrite, nameInPath, type Target, tableOf, targetOf } from "../run/tables.ts";
 
 /** One thing that the job's code asked for: a SQL execution with those nested in it, or a job outside any. */
 export interface Work extends Span {
@@ -50,9 +52,9 @@ export function workOf(facts: Facts, stage: Stage): Work {
 
 const indexOf = remembering((facts: Facts): { all: Work[]; byStage: Map<Stage, Work> } => {
   const { queries, stages } = facts.run;
-  const byId = new Map(queries.map((query) => [query.id, query]));
+  const roots = rootsOf(facts.run);
   // A slice holds copies of its queries, so they are known by their ids.
-  const rootOf = ({ id, rootId }: Query): Query | undefined => byId.get(rootId ?? id) ?? byId.get(id);
+  const rootOf = ({ id }: Query): Query | undefined => roots.get(id);
   const stagesOf = new Map<Query | Job | Stage, Stage[]>(
     queries.filter((each) => rootOf(each) === each).map((each) => [each, []]),
   );
@@ -64,13 +66,15 @@ const indexOf = remembering((facts: Facts): { all: Work[]; byStage: Map<Stage, W
     const query = "plan" in owner ? owner : undefined;
     const operators = (query && operatorsOf.get(query)) ?? [];
     const write = operators.findLast(isWrite);
+    const command = query && tableCommandsOf(facts).get(query);
     const work = {
-      start: owner.start,
+      // Delta reads a table's log before the query that needs it starts.
+      start: own.reduce((first, stage) => Math.min(first, stage.query?.start ?? first), owner.start),
       end: owner.end,
       query,
       stages: own,
       operators,
-      target: write && targetOf(write),
+      target: command ? { table: command.table.name, path: undefined, format: undefined } : write && targetOf(write),
     };
     const { name, key } = nameOf(facts, work);
     if (!groups.has(key)) groups.set(key, groups.size);
@@ -92,12 +96,12 @@ function nameOf(facts: Facts, work: Unnamed): { name: string; key: string } {
   const ofSparks =
     (stream && `Stream ${streamName(stream)}`) ??
     describedStream(last?.job?.description ?? description) ??
-    (last && libraryName(facts, stages as Some<Stage>));
+    (last && !(query && tableCommandsOf(facts).has(query)) && libraryName(facts, stages as Some<Stage>));
   if (ofSparks) return { name: ofSparks, key: ofSparks };
-  const name = truncate(
-    isTelling(description) ? description.trim().replace(/\s+/g, " ") : derivedName(facts, work),
-    LONGEST_NAME,
-  );
+  const command = query && tableCommandsOf(facts).get(query);
+  const isOwn = isTelling(description) && !(command && /^(?:Delta: |MERGE operation)/.test(description));
+  if (command && !isOwn) return { name: truncate(commandName(command), LONGEST_NAME), key: commandName(command) };
+  const name = truncate(isOwn ? description.trim().replace(/\s+/g, " ") : derivedName(facts, work), LONGEST_NAME);
   // One description or call site may stand for many different queries.
   const shape = operators.map((each) => (each.children.length > 0 ? each.node.name : tableOf(each)));
   return { name, key: `${name} ${shape}` };
@@ -122,6 +126,8 @@ function libraryName(facts: Facts, stages: Some<Stage>): string | undefined {
   const [first] = stages;
   const purposes = groupedBy(stages, purposeOf);
   const purpose = purposes.length === 1 ? purposeOf(first) : "work";
+  if (stages.every(readsDeltaLog))
+    return `Read the Delta log of ${nameInPath(stages.map(deltaFolderOf).find(Boolean) ?? "") ?? "a table"}`;
   if (purpose === "listing") return `List the files of ${listedFolderOf(first) ?? "a table"}`;
   if (purpose === "inference") {
     const table = mainTableOf(facts, stages);

@@ -4,7 +4,9 @@ export type RuleId = RunRuleId | ConfigRuleId | SizingRuleId;
 export type RunRuleId =
   | "cache-eviction"
   | "cartesian-join"
+  | "commit-conflict"
   | "data-skew"
+  | "delete-files"
   | "driver-gaps"
   | "excess-memory"
   | "executor-churn"
@@ -45,13 +47,16 @@ export type RunRuleId =
   | "state-partitions"
   | "storage-tier"
   | "stream-behind"
+  | "table-metadata"
+  | "table-rewrite"
   | "task-payload"
   | "text-scan"
   | "tiny-tasks"
   | "too-few-tasks"
   | "unbounded-source"
   | "unexplained-time"
-  | "unpruned-scan";
+  | "unpruned-scan"
+  | "unskipped-files";
 
 export type ConfigRuleId =
   | "bare-number"

@@ -1,6 +1,7 @@
 import { remembering } from "../base/remember.ts";
 import type { Run, Stage } from "./model.ts";
 import { isStreaming } from "./plan.ts";
+import { readsDeltaLog } from "./table-formats/scans.ts";
 import { nameInPath } from "./tables.ts";
 
 /**
@@ -9,7 +10,7 @@ import { nameInPath } from "./tables.ts";
  */
 export type Purpose = "work" | "listing" | "inference" | "take" | "receiver";
 
-const LISTING = /^Listing leaf files|^(?:Delta: )+.*(?:Compute snapshot|Filtering files)/s;
+const LISTING = /^Listing leaf files/;
 const READER = /^(?:Data(?:Frame|Stream)Reader|SQLContext)\.|^(?:SparkSession|Catalog\w*)\.(?:sql|table|createTable)$/;
 /** A SQL client runs a job outside any query only to resolve the files that a statement names. */
 const SQL_CLIENT = /^Spark(?:SQL(?:CLI)?Driver|ExecuteStatementOperation)\./;
@@ -19,7 +20,7 @@ const READER_CALL = /^(?:load|parquet|orc|json|csv|xml) at /;
 
 export const purposeOf = remembering((stage: Stage): Purpose => {
   const description = stage.job?.description ?? "";
-  if (LISTING.test(description)) return "listing";
+  if (LISTING.test(description) || readsDeltaLog(stage)) return "listing";
   if (description.startsWith("Streaming job running receiver") || /^Receiver \d+$/.test(stage.rdds[0]?.name ?? ""))
     return "receiver";
   if (infersSchema(stage)) return "inference";

@@ -5,6 +5,7 @@ import { type Incident, incidentsOf, isCancellation } from "../../run/incidents.
 import type { Run } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { isStreamingApp } from "../../run/streams/batch-work.ts";
+import { isConflict } from "../../run/table-formats/conflicts.ts";
 import { TaskOutcome } from "../../run/tasks.ts";
 import { rowsHit, shareHit } from "../diagnosis/cost.ts";
 import { type Diagnosis, defineRule, type Hit } from "../diagnosis/run-rule.ts";
@@ -61,6 +62,7 @@ function diagnose(facts: Facts, incident: Incident): Diagnosis {
     hits: hitsOf(facts, incident),
     basis: "measured",
     ...(severity && { severity }),
+    ...(isConflict(text) && { supersededBy: ["commit-conflict"] }),
     alwaysReport: true,
     evidence: {
       cause: cause.id.split(" ", 1)[0] ?? "",

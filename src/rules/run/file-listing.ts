@@ -2,6 +2,7 @@ import { counted, formatDuration } from "../../base/format.ts";
 import { pausesOf } from "../../profile/driver-time.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import { listedFolderOf, listedPathsOf } from "../../run/purpose.ts";
+import { scannedTable } from "../../run/table-formats/scans.ts";
 import { tableOf } from "../../run/tables.ts";
 import { shareHit } from "../diagnosis/cost.ts";
 import { defineRule } from "../diagnosis/run-rule.ts";
@@ -15,7 +16,12 @@ export const fileListing = defineRule({
       .filter((stage) => listedPathsOf(stage) > 0)
       .map((stage) => shareHit(facts, stage, 1))
       .sort((a, b) => b.wallMs - a.wallMs);
-    const pauses = pausesOf(facts).filter(({ kind }) => kind === "listing");
+    const pauses = pausesOf(facts).filter(
+      // A Delta or Iceberg table lists no folders, and a stream's source does so in every batch.
+      ({ kind, work }) =>
+        kind === "listing" &&
+        work?.operators.some((scan) => "metadata time" in scan.node.metrics && !scannedTable(scan)),
+    );
     const driverMs = sumOf(pauses, ({ wallMs }) => wallMs);
     const [top] = hits;
     const work = largestBy(pauses, ({ wallMs }) => wallMs)?.work;

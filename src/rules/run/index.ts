@@ -1,7 +1,9 @@
 import type { RunRule } from "../diagnosis/run-rule.ts";
 import { cacheEviction } from "./cache-eviction.ts";
 import { cartesianJoin } from "./cartesian-join.ts";
+import { commitConflict } from "./commit-conflict.ts";
 import { dataSkew } from "./data-skew.ts";
+import { deleteFiles } from "./delete-files.ts";
 import { driverGaps } from "./driver-gaps.ts";
 import { excessMemory } from "./excess-memory.ts";
 import { executorChurn } from "./executor-churn.ts";
@@ -42,6 +44,8 @@ import { stateOnHeap } from "./state-on-heap.ts";
 import { statePartitions } from "./state-partitions.ts";
 import { storageTier } from "./storage-tier.ts";
 import { streamBehind } from "./stream-behind.ts";
+import { tableMetadata } from "./table-metadata.ts";
+import { tableRewrite } from "./table-rewrite.ts";
 import { taskPayload } from "./task-payload.ts";
 import { textScan } from "./text-scan.ts";
 import { tinyTasks } from "./tiny-tasks.ts";
@@ -49,6 +53,7 @@ import { tooFewTasks } from "./too-few-tasks.ts";
 import { unboundedSource } from "./unbounded-source.ts";
 import { unexplainedTime } from "./unexplained-time.ts";
 import { unprunedScan } from "./unpruned-scan.ts";
+import { unskippedFiles } from "./unskipped-files.ts";
 
 export const RUN_RULES: readonly RunRule[] = [
   failures,
@@ -82,6 +87,11 @@ export const RUN_RULES: readonly RunRule[] = [
   smallInputFiles,
   smallOutputFiles,
   unprunedScan,
+  tableRewrite,
+  unskippedFiles,
+  deleteFiles,
+  tableMetadata,
+  commitConflict,
   storageTier,
   recomputation,
   cacheEviction,

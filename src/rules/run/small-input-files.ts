@@ -2,18 +2,19 @@ import { counted, formatBytes, MIB } from "../../base/format.ts";
 import { costMs } from "../../profile/rates.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { isScan, type Operator } from "../../run/operators.ts";
+import { fileBytesRead, filesRead, readsDeltaLog, scannedTable } from "../../run/table-formats/scans.ts";
 import { tableOf } from "../../run/tables.ts";
 import { operatorHit } from "../diagnosis/cost.ts";
 import { byCause, defineRule, oneCause } from "../diagnosis/run-rule.ts";
 import { elsewhere } from "../diagnosis/words.ts";
 import { dataFrameCode, frameName } from "../remedies/code.ts";
+import { compaction } from "../remedies/table-statements.ts";
 
 const GOOD_FILE_BYTES = 128 * MIB;
 
-const filesOf = ({ node }: Operator): number =>
-  node.metrics["number of files read"] ?? node.metrics["number of files"] ?? 0;
-const bytesOf = ({ node, stages }: Operator): number =>
-  node.metrics["size of files read"] ?? sumOf(stages, ({ tasks }) => tasks.sum("inputBytes"));
+const filesOf = (scan: Operator): number => filesRead(scan) ?? 0;
+const bytesOf = (scan: Operator): number =>
+  fileBytesRead(scan) ?? sumOf(scan.stages, ({ tasks }) => tasks.sum("inputBytes"));
 
 export const smallInputFiles = defineRule({
   id: "small-input-files",
@@ -23,7 +24,11 @@ export const smallInputFiles = defineRule({
     byCause(
       facts.operators
         .filter(
-          (scan) => isScan(scan) && filesOf(scan) >= minFiles && bytesOf(scan) / filesOf(scan) <= maxFileMiB * MIB,
+          (scan) =>
+            isScan(scan) &&
+            !scan.stages.some(readsDeltaLog) &&
+            filesOf(scan) >= minFiles &&
+            bytesOf(scan) / filesOf(scan) <= maxFileMiB * MIB,
         )
         .flatMap((scan) => operatorHit(facts, scan, costMs({ openedFile: filesOf(scan) }), 0.85)),
       oneCause,
@@ -31,15 +36,19 @@ export const smallInputFiles = defineRule({
         const [{ operator }] = hits;
         const files = filesOf(operator);
         const bytes = bytesOf(operator);
+        const table = scannedTable(operator);
         return {
           title: "Small input files",
           message: `A scan of ${tableOf(operator) ?? "one table"} opened ${counted(files, "file")} of ${formatBytes(bytes / files)} on average.${elsewhere(hits)}`,
           fix: "Compact the table, and have its writer make fewer, larger files. No setting spares opening each one.",
-          code: dataFrameCode(
-            ({ write, end }) =>
-              `${frameName(operator)}.repartition(${Math.ceil(bytes / GOOD_FILE_BYTES) || 1})${write}.parquet(new_path)${end}`,
-          ),
+          code: table
+            ? compaction(table)
+            : dataFrameCode(
+                ({ write, end }) =>
+                  `${frameName(operator)}.repartition(${Math.ceil(bytes / GOOD_FILE_BYTES) || 1})${write}.parquet(new_path)${end}`,
+              ),
           changes: [],
+          alwaysReport: table !== undefined,
           basis: "modelled",
           evidence: { files, meanFileBytes: Math.round(bytes / files) },
         };

@@ -1,6 +1,7 @@
 import { counted, formatPercent, truncate } from "../../base/format.ts";
 import { ratio } from "../../run/numbers.ts";
 import { chainAbove, isScan, type Operator, rowsOut, withoutIds } from "../../run/operators.ts";
+import { scannedTable } from "../../run/table-formats/scans.ts";
 import { tableOf } from "../../run/tables.ts";
 import { hitFor } from "../diagnosis/cost.ts";
 import { byCause, defineRule } from "../diagnosis/run-rule.ts";
@@ -19,7 +20,11 @@ export const unprunedScan = defineRule({
     byCause(
       facts.operators
         .filter(
-          (scan) => isScan(scan) && partitionsOf(scan) >= minPartitions && scan.node.metadata.PartitionFilters === "[]",
+          (scan) =>
+            isScan(scan) &&
+            !scannedTable(scan) &&
+            partitionsOf(scan) >= minPartitions &&
+            scan.node.metadata.PartitionFilters === "[]",
         )
         .flatMap((scan) => {
           const above = chainAbove(scan);
