@@ -9,7 +9,7 @@ export const REPORT_NAMES: string[] = readdirSync(documents).map((file) => file.
 
 /** Every new report has these, but one that an earlier release stored does not, and must still be valid. */
 const ADDED_FIELDS: Record<string, string[]> = {
-  analyze: ["profile", "options", "missingOptions"],
+  analyze: ["profile", "options", "missingOptions", "streams"],
   predict: ["inputScale", "spillBytes", "observedSpillBytes", "logs"],
 };
 

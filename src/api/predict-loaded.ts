@@ -2,7 +2,7 @@ import { type ForecastOptions, forecast } from "../forecast/forecast.ts";
 import { forecastStreams, isStreamPredictable } from "../forecast/stream-forecast.ts";
 import { type GivenPrices, resolvePrices } from "../predict/node-price.ts";
 import { type PredictReport, predictReport } from "../report/json/predict.ts";
-import { streamPredictReport } from "../report/json/predict-streams.ts";
+import { streamPredictReport } from "../report/predict/stream-report.ts";
 import { Facts } from "../run/facts.ts";
 import type { Run } from "../run/model.ts";
 

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.ts";
 import type { OptionName } from "../../base/option.ts";
 import type { AnalyzeReport } from "../json/analyze.ts";
-import type { StreamOptionReport } from "../json/streams.ts";
 import { optionNotes, workersText } from "./options.ts";
+import type { StreamOptionReport } from "./stream-report.ts";
 import { streamWorkersText } from "./streams.ts";
 
 /** The configuration that a report spells out, and that `--update` writes. */

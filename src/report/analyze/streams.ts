@@ -4,9 +4,9 @@ import { backlogText, rateText } from "../../rules/diagnosis/stream-words.ts";
 import { ratio } from "../../run/numbers.ts";
 import type { RanOn } from "../../run/platform.ts";
 import type { AnalyzeReport } from "../json/analyze.ts";
-import type { BatchPartReport, HourlyCost, StreamEstimate, StreamPace, StreamReport } from "../json/streams.ts";
 import { optionTitle } from "./options.ts";
 import type { ProfileRow } from "./profile-rows.ts";
+import type { BatchPartReport, HourlyCost, StreamEstimate, StreamPace, StreamReport } from "./stream-report.ts";
 
 // A stream's figures, in the words that the terminal, Markdown and the page share.
 

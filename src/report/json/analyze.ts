@@ -19,8 +19,13 @@ import { lengthOf } from "../../run/spans.ts";
 import { type Totals, totalsOf, totalsOfRun } from "../../run/totals.ts";
 import type { WallTime } from "../../run/wall-time.ts";
 import { type ProfileItem, profileItem, type StageRef, stageRef } from "../analyze/profile-item.ts";
+import {
+  type StreamOptionReport,
+  type StreamReport,
+  streamOptionReport,
+  streamReports,
+} from "../analyze/stream-report.ts";
 import { type Estimate, type ExecutorShape, estimateOf, executorShape, relativeCost } from "./predict.ts";
-import { type StreamOptionReport, type StreamReport, streamOptionReport, streamReports } from "./streams.ts";
 
 /** What `sparkwright analyze --format json` writes. */
 export interface AnalyzeReport {

@@ -17,7 +17,7 @@ import { type StreamMeasures, streamMeasuresOf } from "../../run/streams/measure
 import { TaskTable } from "../../run/tasks.ts";
 import { type Totals, totalsOf, totalsOfRun } from "../../run/totals.ts";
 import type { WallTime } from "../../run/wall-time.ts";
-import { type HourlyCost, hourlyCost } from "./streams.ts";
+import { type HourlyCost, hourlyCost } from "../analyze/stream-report.ts";
 
 /** What `sparkwright compare --format json` writes. */
 export interface CompareReport {

@@ -7,7 +7,7 @@ import { Masker } from "../../privacy/secrets.ts";
 import { ratio } from "../../run/numbers.ts";
 import { type RanOn, ranOn } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
-import type { StreamPrediction } from "./predict-streams.ts";
+import type { StreamPrediction } from "../predict/stream-report.ts";
 
 /** Time and resources, each with its range. The resources are the executors' and the driver's. */
 export interface Estimate {

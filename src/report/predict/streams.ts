@@ -1,7 +1,7 @@
 import { formatDuration } from "../../base/format.ts";
 import { estimateCells, latencyText, STREAM_OPTION_COLUMNS, streamSizeText, streamTitle } from "../analyze/streams.ts";
 import type { PredictReport } from "../json/predict.ts";
-import type { StreamPrediction } from "../json/predict-streams.ts";
+import type { StreamPrediction } from "./stream-report.ts";
 
 export const STREAM_CURVE_COLUMNS = [STREAM_OPTION_COLUMNS.at(-1) as string, ...STREAM_OPTION_COLUMNS.slice(1, -1)];
 

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useCallback, useState } from "preact/hooks";
 import { counted, formatBytes, formatDuration, formatPercent, formatRows } from "../../base/format.ts";
+import type { StreamReport } from "../../report/analyze/stream-report.ts";
 import { paceRows, streamTitle, typicalBatchRows, typicalBatchTitle } from "../../report/analyze/streams.ts";
-import type { StreamReport } from "../../report/json/streams.ts";
 import type { RunPage } from "../../report/page/run-page.ts";
 import type { StreamPoint } from "../../report/page/stream-series.ts";
 import { backlogText, rateText } from "../../rules/diagnosis/stream-words.ts";

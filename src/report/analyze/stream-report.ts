@@ -15,8 +15,8 @@ import { streamName, typicalBatch } from "../../run/streams/batch-work.ts";
 import type { Batch } from "../../run/streams/model.ts";
 import { keepsUp, type Pace, type PaceState, type Percentiles, pacesOf } from "../../run/streams/pace.ts";
 import type { SparkConf } from "../../spark/conf.ts";
-import { type SettingChange, settingChange } from "./analyze.ts";
-import { precise } from "./predict.ts";
+import { type SettingChange, settingChange } from "../json/analyze.ts";
+import { precise } from "../json/predict.ts";
 
 /** Whether a stream keeps up. The figures are those of its recent batches. Null stands for what the log does not say. */
 export interface StreamPace {

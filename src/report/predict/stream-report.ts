@@ -2,8 +2,8 @@ import { HOUR_MS } from "../../base/format.ts";
 import type { StreamForecast } from "../../forecast/stream-forecast.ts";
 import type { Sized } from "../../predict/streams/capacity.ts";
 import { pacesOf } from "../../run/streams/pace.ts";
-import { type PredictReport, precise, predictReport } from "./predict.ts";
-import { type StreamEstimate, type StreamPace, streamEstimate, streamPace } from "./streams.ts";
+import { type StreamEstimate, type StreamPace, streamEstimate, streamPace } from "../analyze/stream-report.ts";
+import { type PredictReport, precise, predictReport } from "../json/predict.ts";
 
 export interface StreamPrediction extends StreamEstimate {
   /** As they ran. */
