@@ -58,6 +58,14 @@ const BACKLOG: StreamCase["measure"] = [
 const sumIn = (log: string, pattern: RegExp): number =>
   [...log.matchAll(pattern)].reduce((sum, [, value]) => sum + Number(value), 0);
 
+/** Streams without a fault to fix, whose logs the tests read. */
+export const OTHER_STREAMS: Record<string, StreamJob> = {
+  "available-now": { workload: "catch_up", cores: 2, options: { trigger: "availableNow", seconds: 120 } },
+  receiver: { workload: "receiver", cores: 2, options: { trigger: 2, seconds: 24 } },
+  failed: { workload: "failing", cores: 2, options: { rate: 100, trigger: 1, seconds: 60 } },
+  upserts: { workload: "upserts", cores: 2, format: "delta", options: { rate: 20, trigger: 10, seconds: 60 } },
+};
+
 export const CASES: StreamCase[] = [
   {
     name: "behind-kafka",

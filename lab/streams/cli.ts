@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { SPARK_LINES } from "../install.ts";
-import { proveStreams, publishStreams } from "./prove.ts";
+import { proveStreams, publishStreams, recordOthers } from "./prove.ts";
 
 const lab = new Command("npm run lab:streams --").description("Applies the advice on real streams, and measures it.");
 
@@ -10,6 +10,8 @@ lab
   .addOption(new Option("--spark <line>", "only on this Spark").choices(SPARK_LINES))
   .option("--record", "also store the logs as the tests' fixtures")
   .action(proveStreams);
+
+lab.command("record [names...]").description("store the logs of the streams that have no twin").action(recordOthers);
 
 lab.command("report").description("write the results in docs/streams-proof.md").action(publishStreams);
 

@@ -4,7 +4,7 @@ import { type AnalyzeReport, analyze } from "../../src/index.ts";
 import { installSpark, type Spark, type SparkLine } from "../install.ts";
 import { KeptRows } from "../kept-rows.ts";
 import { record } from "../record.ts";
-import { CASES, type StreamCase } from "./cases.ts";
+import { CASES, OTHER_STREAMS, type StreamCase } from "./cases.ts";
 import { type Kafka, startKafka } from "./kafka.ts";
 import { runStream, type StreamJob, type StreamOutcome } from "./run.ts";
 
@@ -83,6 +83,16 @@ export async function proveStreams(
     }
   }
   await (await started)?.stop();
+}
+
+export async function recordOthers(names: readonly string[]): Promise<void> {
+  const spark = await installSpark("3.5");
+  for (const [name, job] of Object.entries(OTHER_STREAMS)) {
+    if (names.length > 0 && !names.includes(name)) continue;
+    const outcome = await runStream(spark, job, startKafka);
+    await keep(spark, outcome, `test/fixtures/logs/streams/${name}`);
+    rmSync(outcome.folder, { recursive: true });
+  }
 }
 
 /** The log, and beside it the figures of the query's own `recentProgress`. */

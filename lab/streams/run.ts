@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Spark } from "../install.ts";
 import { PLAIN_LOG } from "../record.ts";
 import { newRunFolder, type Outcome, runWorkload } from "../spark.ts";
+import { type Format, formatSettings, QUICK_LOG } from "../table-formats/session.ts";
 import { type Feed, installKafkaConnector, type Kafka } from "./kafka.ts";
 
 /** One run of a program in lab/workloads/streams. */
@@ -15,6 +16,8 @@ export interface StreamJob {
   conf?: Record<string, string>;
   /** It reads a Kafka topic that is fed so. */
   feed?: Feed;
+  /** The table format that it needs. */
+  format?: Format;
 }
 
 /** As much of `StreamingQueryProgress` as the lab reads. */
@@ -43,6 +46,7 @@ export async function runStream(spark: Spark, job: StreamJob, kafka: () => Promi
     ...PLAIN_LOG,
     "spark.sql.shuffle.partitions": "2",
     "spark.sql.streaming.numRecentProgressUpdates": "10000",
+    ...(job.format && { ...(await formatSettings(job.format)), ...QUICK_LOG }),
     ...job.conf,
   };
   let stopFeed = async (): Promise<void> => {};

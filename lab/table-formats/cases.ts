@@ -1,7 +1,7 @@
 import { formatBytes, formatCount, formatDuration } from "../../src/base/format.ts";
 import type { RunRuleId } from "../../src/rules/ids.ts";
 import { sumOf } from "../../src/run/numbers.ts";
-import type { Format } from "./session.ts";
+import { type Format, QUICK_LOG } from "./session.ts";
 
 /** A case of lab/workloads/table_formats/shop.py. With the finding's statement applied, it is its own healthy twin. */
 export interface TableCase {
@@ -9,7 +9,7 @@ export interface TableCase {
   format: Format;
   rule: RunRuleId;
   conf?: Record<string, string>;
-  /** What the fix should shrink, read from the log's text without the code that it tests. */
+  /** What the fix should shrink, read from the log and the program's output without the code that it tests. */
   measure: [name: string, value: (log: string) => number, format: (value: number) => string];
 }
 
@@ -38,7 +38,7 @@ const driverMetric =
 
 type Measure = TableCase["measure"];
 
-const WRITTEN: Measure = ["Written", sumIn(/"Output Metrics":\{"Bytes Written":(\d+)/g), formatBytes];
+const WRITTEN: Measure = ["Added to the table's folder", sumIn(/^ADDED (\d+)$/gm), formatBytes];
 const ROWS_READ: Measure = [
   "Rows read",
   sumIn(/"Input Metrics":\{"Bytes Read":\d+,"Records Read":(\d+)/g),
@@ -50,9 +50,6 @@ const FILES_READ: Measure = [
   formatCount,
 ];
 const CONFLICTS: Measure = ["Failed statements", (log) => log.match(/"errorMessage":"[^"]/g)?.length ?? 0, formatCount];
-
-/** The lab's tables are small, and with Delta's default of 50 every case would mostly show the cost of its log. */
-export const QUICK_LOG = { "spark.databricks.delta.snapshotPartitions": "2" };
 
 const inBoth = (each: Omit<TableCase, "format">): TableCase[] => [
   { ...each, format: "delta", conf: { ...QUICK_LOG, ...each.conf } },

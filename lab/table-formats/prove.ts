@@ -32,7 +32,7 @@ export async function proveCase(spark: Spark, each: TableCase): Promise<{ before
     return {
       outcome,
       report: await analyze(outcome.eventLog),
-      measured: measure[1](readFileSync(outcome.eventLog, "utf8")),
+      measured: measure[1](`${readFileSync(outcome.eventLog, "utf8")}\n${outcome.output}`),
     };
   };
   const before = await trial();

@@ -6,6 +6,9 @@ export const ICEBERG_VERSION = "1.9.2";
 
 export type Format = "delta" | "iceberg";
 
+/** The lab's tables are small, and with Delta's default of 50 every case would mostly show the cost of its log. */
+export const QUICK_LOG = { "spark.databricks.delta.snapshotPartitions": "2" };
+
 /** The settings that give Spark 3.5 a table format, with its tables in the working folder. */
 export async function formatSettings(format: Format): Promise<Record<string, string>> {
   if (format === "delta") {

@@ -4,7 +4,7 @@ import { type Usage, usageOf } from "../predict/price.ts";
 import { type Capacity, capacityOf, HEADROOM, leastSize, type Sized, sizedTo } from "../predict/streams/capacity.ts";
 import { type Load, loadsOf, withStatePartitions } from "../predict/streams/load.ts";
 import { applied, type Change } from "../rules/remedies/change.ts";
-import { resizing, sizeConditions, sizeText, smallerSafeSize } from "../rules/remedies/stream-size.ts";
+import { resizing, sizeConditions, sizeText, smallerSafeSize, triggerDoubt } from "../rules/remedies/stream-size.ts";
 import type { Facts } from "../run/facts.ts";
 import { failedEarly, hasFailedStream } from "../run/incidents.ts";
 import { isLocal } from "../run/platform.ts";
@@ -91,10 +91,11 @@ export function adviseStreams(context: AdviceContext, diagnoses: readonly Ranked
     const changes = [...fitted.changes, ...advised(rule, changesFor(sized))];
     const conditions = sizeConditions(sized);
     const grows = sized.units > now.units && !Number.isFinite(room) && !isLocal(facts.run);
+    const isAsRun = changes.length + conditions.length === 0 && sized.units === now.units;
+    const doubts = name === "recommended" && !isAsRun ? triggerDoubt(loads) : [];
     return {
-      ...{ name, changes, sized },
-      isAsRun: changes.length + conditions.length === 0 && sized.units === now.units,
-      notes: [...own, ...conditions, ...(grows ? ["Describe the cluster to check that so many fit."] : [])],
+      ...{ name, changes, sized, isAsRun },
+      notes: [...own, ...conditions, ...doubts, ...(grows ? ["Describe the cluster to check that so many fit."] : [])],
     };
   };
 

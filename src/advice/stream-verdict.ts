@@ -7,7 +7,15 @@ import { keepsUp, type Pace, type PaceState, pacesOf } from "../run/streams/pace
 import type { RankedDiagnosis } from "./diagnose.ts";
 import { lowerFirst, type Verdict } from "./verdict.ts";
 
-const WORST_FIRST: PaceState[] = ["falling-behind", "late", "limited", "catching-up", "keeping-up", "too-short"];
+const WORST_FIRST: PaceState[] = [
+  "falling-behind",
+  "late",
+  "limited",
+  "catching-up",
+  "keeping-up",
+  "too-short",
+  "finished",
+];
 
 /** Whether the streams keep up, and the largest other problem. */
 export function streamVerdict({ run }: Facts, diagnoses: readonly RankedDiagnosis[]): Verdict {

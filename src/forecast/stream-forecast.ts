@@ -3,7 +3,7 @@ import { counted } from "../base/format.ts";
 import { shapeOf } from "../predict/shape.ts";
 import { capacityOf, HEADROOM, leastSize, type Sized, sizedTo } from "../predict/streams/capacity.ts";
 import { loadsOf, scaledBy, withStatePartitions } from "../predict/streams/load.ts";
-import { sizeConditions } from "../rules/remedies/stream-size.ts";
+import { sizeConditions, triggerDoubt } from "../rules/remedies/stream-size.ts";
 import type { Facts } from "../run/facts.ts";
 import { isLocal } from "../run/platform.ts";
 import { isStreamingApp } from "../run/streams/batch-work.ts";
@@ -76,6 +76,7 @@ export function forecastStreams(facts: Facts, options: ForecastOptions, hasOther
   const limits = [
     ...general.notes,
     ...sizeConditions(sized),
+    ...triggerDoubt(loads),
     ...(enough?.recut
       ? sizeConditions(enough)
           .slice(0, 1)

@@ -17,7 +17,8 @@ const VOCABULARY = new Set(
   CatalogFileIndex PreparedDeltaFileIndex paths Parquet parquet ORC orc CSV csv JSON json Avro Text Append Overwrite
   ErrorIfExists Ignore keys functions output orderBy limit step splits plan_id id isFinalPlan skew numPartitions
   coalesced skewed local more fields redacted Scan FileScan Filter Project HashAggregate Sort StorageLevel disk memory
-  deserialized replicas`.split(/\s+/),
+  deserialized replicas TahoeBatchFileIndex TahoeLogFileIndex DeltaLogFileIndex IcebergWrite table format PARQUET branch
+  filters groupedBy`.split(/\s+/),
 );
 const WORD = /[^\s,()[\]=<>]+/g;
 const SIGNS = /^(?:[-+*/%&|^!~.:]+|#\d+L?)$/;
@@ -32,7 +33,10 @@ const HAS_NO_LITERALS = /^(?:WholeStageCodegen|\w*Limit$|Coalesce$|\w+QueryStage
 const PLAIN_METADATA = ["Format", "Batched", "ReadSchema"];
 const LOCATIONS = /((?:Index|Location: \w+)(?:\(\d+ paths\))?\[)(.*?)(\]|\.\.\.(?=, \w+: )|$)/;
 const PATH = /^(?:[a-z][\w+.-]+:)+\/|^\/./i;
-const REDACTED_PATH = /^[\w+.:-]*\/*path_\d+(?:\.\w+)?$/;
+const REDACTED_PATH = /^[\w+.:-]*\/*path_\d+(?:\.\w+|\/_delta_log)?$/;
+/** A plan names Delta and Iceberg only by their classes. */
+const FORMAT_CLASS =
+  /^(?:org\.apache\.(?:spark\.sql\.delta|iceberg)|com\.databricks\.sql\.transaction)\.[\w.$]+@[\da-f]+$/;
 const GAP = "\0";
 
 /** Replaces the literals and paths of a plan, and keeps its operators, functions, tables and columns. */
@@ -89,6 +93,7 @@ export class PlanRedactor {
 
   private isSafe(word: string, before: string, after: string): boolean {
     if (VOCABULARY.has(word) || SIGNS.test(word) || isStandIn(word) || REDACTED_PATH.test(word)) return true;
+    if (FORMAT_CLASS.test(word) || before.endsWith("Write(table=")) return true;
     if (/^\d+$/.test(word)) return BEFORE_COUNT.test(before);
     if (after.startsWith("(") && FUNCTION.test(word)) return true;
     // A schema writes name:type, and a field of a struct follows its column.

@@ -62,7 +62,11 @@ test.each(Object.keys(containers))("damaged bytes of %s crash nothing", options,
 });
 
 const inFolder = (folder) => readdirSync(fixture(folder)).map((name) => fixture(`${folder}/${name}`));
-const paths = [EXAMPLE, ...["heap", "lost-executor"].map((name) => fixture(`${name}.zstd`)), ...inFolder("patterns")];
+const OTHERS = [
+  ...["heap", "lost-executor", "table-formats/delta-conflict-fault", "table-formats/iceberg-merge-fault"],
+  ...["behind-kafka-4-fault", "silent-source-3.5-fault", "receiver"].map((name) => `streams/${name}`),
+];
+const paths = [EXAMPLE, ...OTHERS.map((name) => fixture(`${name}.zstd`)), ...inFolder("patterns")];
 const logs = await Promise.all(paths.map(async (path) => eventsOf(await decoded(path))));
 
 const ODD_NUMBERS = [0, -1, 1, 0.5, 1e6, 2 ** 31, 1e13, 8e15, 9e18, 1e308];

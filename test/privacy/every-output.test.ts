@@ -9,11 +9,13 @@ import { sparkwright } from "../support/cli.ts";
 import { MARK, SECRET_SETTINGS, SECRET_TEXTS } from "../support/planted.ts";
 import { scratch } from "../support/scratch.ts";
 import { exception, log, MIB, node, scan, times } from "../support/synthetic-log.ts";
+import { structured, terminated } from "../support/synthetic-stream.ts";
 import { tunedJob } from "../support/tuned-job.ts";
 
 const ONE_LINE = SECRET_TEXTS.filter((text) => !text.includes("\n") && !text.startsWith("spark.hadoop"));
 /** With other text in these, the reader would not get as far as the rest. */
-const STRUCTURE = /^(?:Event|Reason|Result|Spark Version|Value|spark\..*|metricType|Executor ID)$/;
+const STRUCTURE =
+  /^(?:Event|Reason|Result|Spark Version|Value|spark\..*|metricType|Executor ID|id|runId|timestamp|watermark|.*Offset|.*streaming.*Id)$/;
 
 function jobEvents(fails) {
   const job = log({ conf: { ...SECRET_SETTINGS, "spark.sql.adaptive.enabled": "false" } });
@@ -40,6 +42,13 @@ function jobEvents(fails) {
   return job.events;
 }
 
+function streamEvents() {
+  const state = { rows: (batch) => 1e4 * batch };
+  const otherSources = [{ description: "KafkaV2[Subscribe[refunds]]" }];
+  const stream = structured({ batches: 10, state, watermark: () => 1, otherSources, shares: [9, 1, 1, 1] });
+  return terminated(stream, "java.io.IOException: refused").end().events;
+}
+
 /** Adds a secret to each text, and with `everywhere` to each key of a map too. The forms take turns. */
 function planted(events, { everywhere = false, from = 0 } = {}) {
   let count = from;
@@ -56,6 +65,7 @@ const LOGS = {
   "a slow run": planted(jobEvents(false)),
   "a failed run": planted(jobEvents(true), { from: 40 }),
   "a run with one in its ids and keys": planted(jobEvents(true), { everywhere: true }),
+  "a stream": planted(streamEvents(), { from: 10 }),
   "a damaged log": `${planted(jobEvents(false), { from: 70 })}{"Event":"${MARK}", password=${MARK}\n{"Event":"Spark${MARK}`,
 };
 

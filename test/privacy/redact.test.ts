@@ -147,7 +147,7 @@ test("the advice on every real log is the same with and without it", async () =>
     const run = await loadRun(fixture(name));
     expect(advice(redactRun(run)), name).toEqual(advice(run));
   }
-});
+}, 120_000);
 
 test.each(["text", "json", "markdown", "html"])("--redact --format %s names nobody", async (format) => {
   const written = async (...flags) =>

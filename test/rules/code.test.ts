@@ -9,8 +9,10 @@ import { parse } from "../support/lint.ts";
 import { fixture } from "../support/logs.ts";
 import { GIB, log, scan, times } from "../support/synthetic-log.ts";
 
-const logs = ["proof", "patterns", "causes"].flatMap((folder) =>
-  readdirSync(fixture(folder)).map((file) => fixture(`${folder}/${file}`)),
+const logs = ["proof", "patterns", "causes", "streams", "table-formats"].flatMap((folder) =>
+  readdirSync(fixture(folder))
+    .filter((file) => file.endsWith(".zstd"))
+    .map((file) => fixture(`${folder}/${file}`)),
 );
 
 test("the code of every finding on a real log parses, in each language that it is given in", async () => {

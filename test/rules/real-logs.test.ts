@@ -1,9 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { JOBS } from "../../lab/causes/cases.ts";
 import { CASES, fixtureName } from "../../lab/proof/cases.ts";
+import { CASES as STREAM_CASES } from "../../lab/streams/cases.ts";
+import { CASES as TABLE_CASES } from "../../lab/table-formats/cases.ts";
 import { analyze } from "../../src/index.ts";
 import { RUN_RULES } from "../../src/rules/run/index.ts";
-import { decoded, fixture } from "../support/logs.ts";
+import { edited, fixture } from "../support/logs.ts";
 
 const logOf = (name) => fixture(`${name}.zstd`);
 const rulesIn = async (log, options) => (await analyze(log, options)).findings.map(({ rule }) => rule);
@@ -31,20 +33,6 @@ const FIRES_ON = {
   "unexplained-time": "patterns/straggler",
   "unpruned-scan": "patterns/unpruned-scan",
 };
-
-async function edited(name, edit) {
-  const events = (await decoded(logOf(name)))
-    .toString()
-    .trimEnd()
-    .split("\n")
-    .map((line) => JSON.parse(line));
-  return Buffer.from(
-    events
-      .flatMap((event) => edit(event) ?? event)
-      .map((event) => JSON.stringify(event))
-      .join("\n"),
-  );
-}
 
 /** One machine has no remote storage, no second host and no queue, so these are real logs that were edited. */
 const EDITED = {
@@ -89,7 +77,7 @@ test("every rule has a real log to fire on", () => {
     ...Object.keys(FIRES_ON),
     ...Object.keys(EDITED),
     ...faulty.flatMap(([, { planted }]) => planted),
-    ...JOBS.map(({ rule }) => rule),
+    ...[...JOBS, ...STREAM_CASES, ...TABLE_CASES].map(({ rule }) => rule),
   ];
   expect([...new Set(shown)].sort()).toEqual(RUN_RULES.map(({ id }) => id).sort());
 });

@@ -42,7 +42,8 @@ test("reads versions as vendors write them", () => {
 
 test("the catalogue agrees with real Spark on each key's type, unit and first release", () => {
   const notInApacheSpark = Object.keys(CATALOGUE).filter(
-    (key) => !(key in known.keys) && !/^spark\.(?:rapids|\w+\.resource)\./.test(key),
+    (key) =>
+      !(key in known.keys) && !/^spark\.(?:rapids|\w+\.resource|sql\.streaming\.stateStore\.rocksdb)\./.test(key),
   );
   expect(notInApacheSpark).toEqual(["spark.yarn.executor.memoryOverheadFactor"]);
   for (const [key, { kind, bareUnit, since }] of Object.entries(CATALOGUE)) {

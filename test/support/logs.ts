@@ -38,3 +38,10 @@ export function everyLog() {
   const own = readdirSync(fixture(""), { recursive: true }).filter((name) => name.endsWith(".zstd"));
   return [...own.map((name) => [name, fixture(name)]), ...published.map((name) => [name, folder + name])];
 }
+
+/** A recorded log with each event passed through `edit`, which changes it or returns others in its place. */
+export async function edited(name, edit) {
+  const lines = `${await decoded(fixture(`${name}.zstd`))}`.trimEnd().split("\n");
+  const events = lines.map((line) => JSON.parse(line)).flatMap((event) => edit(event) ?? event);
+  return Buffer.from(events.map((event) => JSON.stringify(event)).join("\n"));
+}

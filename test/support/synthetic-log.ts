@@ -163,6 +163,7 @@ export class SyntheticLog {
       failure,
       description,
       stack,
+      properties: own,
     } = {},
   ) {
     const id = this.#ids.stage++;
@@ -179,7 +180,11 @@ export class SyntheticLog {
       "Parent IDs": times(after, (back) => id - 1 - back),
       "Submission Time": this.now,
     };
-    const properties = { "spark.sql.execution.id": this.#query?.toString(), "spark.job.description": description };
+    const properties = {
+      "spark.sql.execution.id": this.#query?.toString(),
+      "spark.job.description": description,
+      ...own,
+    };
     this.add("SparkListenerJobStart", {
       "Job ID": job,
       "Submission Time": this.now,

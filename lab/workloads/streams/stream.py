@@ -25,7 +25,8 @@ def landing_files(spark: SparkSession) -> DataFrame:
         for number in count():
             now = datetime.now(UTC).isoformat()
             draft = folder / f".{number}"
-            draft.write_text("".join(f"{json.dumps({'id': 100 * number + row, 'timestamp': now})}\n" for row in range(100)))
+            rows = [json.dumps({"id": 100 * number + row, "timestamp": now}) for row in range(100)]
+            draft.write_text("\n".join(rows))
             draft.rename(folder / f"{number}.json")
             time.sleep(float(OPTIONS.get("everySeconds", "1")))
 
@@ -55,7 +56,9 @@ def discarded(rows: DataFrame) -> DataStreamWriter:
 
 def run(writer: DataStreamWriter, name: str) -> None:
     """Runs the query for `seconds`, stops it wherever it is, and saves what Spark itself says of its batches."""
-    if "trigger" in OPTIONS:
+    if OPTIONS.get("trigger") == "availableNow":
+        writer = writer.trigger(availableNow=True)
+    elif "trigger" in OPTIONS:
         writer = writer.trigger(processingTime=f"{OPTIONS['trigger']} seconds")
     # The producer waits for this file, so that Spark's start-up leaves no backlog.
     if "go" in OPTIONS:

@@ -94,6 +94,12 @@ def session(is_logged: bool) -> SparkSession:
     return spark
 
 
+def stored_bytes() -> int:
+    """Tasks do not report the delete files that they write."""
+    folder = Path("orders" if FORMAT == "delta" else "warehouse")
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
 prepare, work = CASES[CASE]
 # A fix that is a setting belongs to the session that does the work.
 is_setting = any('"SET ' in code for code in FIX)
@@ -110,7 +116,9 @@ if is_setting:
     exec(FIX[0])
 if FORMAT == "delta":
     spark.sql(f"CREATE TABLE {TABLE} USING delta {LOCATION}")
+bytes_before = stored_bytes()
 work(spark)
+print(f"ADDED {stored_bytes() - bytes_before}")
 orders = spark.table(TABLE)
 report(orders.where("customer_id = 77") if CASE == "lookup" else orders)
 spark.stop()

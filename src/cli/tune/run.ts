@@ -7,6 +7,7 @@ import { withStudyLocked, writeStudy } from "../../host/study-file.ts";
 import { type TuneReport, tuneReport } from "../../report/json/tune.ts";
 import { jsonText, printable } from "../../report/text.ts";
 import { tuneText } from "../../report/tune/text.ts";
+import { isStreamingApp } from "../../run/streams/batch-work.ts";
 import type { Surroundings } from "../../tune/record.ts";
 import { settingsForNextRun, withScheduledRun } from "../../tune/scheduled.ts";
 import type { Study } from "../../tune/study.ts";
@@ -91,6 +92,8 @@ async function record(
 ): Promise<void> {
   const run = await readLog(log, io, { logDir: flags.logDir });
   for (const warning of run.warnings) warn(io, warning);
+  if (isStreamingApp(run))
+    warn(io, "This is a stream's log, and tune judges by run time. For a stream, use analyze and compare.");
   await withStudyLocked(flags.study, async () => {
     const opened = await openStudy(flags, undefined, { ...pricing, run });
     const { study, note } = withScheduledRun(opened, run, surroundings);

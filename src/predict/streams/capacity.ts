@@ -40,6 +40,8 @@ export interface Sized {
 /** More slots than this many times the busy ones are not worth having for want of tasks. */
 const MOST_SPARE = 3;
 
+const nextCount = (units: number): number => Math.max(units + 1, Math.floor(1.05 * units));
+
 /** As of the last batch, since dynamic allocation and autoscaling change it. */
 export function capacityOf(facts: Facts): Capacity {
   const { run, allocation } = facts;
@@ -86,7 +88,7 @@ export function leastSize(capacity: Capacity, loads: readonly Load[], headroom: 
   const fewest = Math.max(1, unitsFor(busy));
   const most = Math.max(capacity.units, unitsFor((MOST_SPARE * Math.max(1, busy)) / headroom.utilisation));
   const first = (sized: (units: number) => Sized): Sized | undefined => {
-    for (let units = fewest; units <= most; units = Math.max(units + 1, Math.floor(1.05 * units))) {
+    for (let units = fewest; units <= most; units = nextCount(units)) {
       const each = sized(units);
       if (hasHeadroom(each, headroom)) return each;
     }
@@ -111,10 +113,18 @@ function recutFor(capacity: Capacity, loads: readonly Load[], units: number): Si
   };
 }
 
-/** The fewest units for the busiest stretch of the log, as the tasks are cut now. Undefined unless that is fewer. */
+/**
+ * The fewest units for the busiest stretch of the log, as the tasks are cut now: with that headroom, or else with as much
+ * as it has now, since slots beyond its tasks add none. Undefined unless that is fewer.
+ */
 export function smallerSize(capacity: Capacity, loads: readonly Load[], headroom: Headroom): Sized | undefined {
   const atPeak = loads.map((load) => scaledBy(load, load.peakFactor));
-  const least = leastSize(capacity, atPeak, headroom);
-  const isSafe = least && !least.recut && least.units < capacity.units && least.states.every(({ keepsUp }) => keepsUp);
-  return isSafe ? sizedTo(capacity, loads, least.units) : undefined;
+  const now = sizedTo(capacity, atPeak, capacity.units).states;
+  for (let units = 1; units < capacity.units; units = nextCount(units)) {
+    const sized = sizedTo(capacity, atPeak, units);
+    const isNoSlower = sized.states.every(({ batchMs }, index) => batchMs <= 1.01 * (now[index]?.batchMs ?? 0));
+    if ((isNoSlower || hasHeadroom(sized, headroom)) && sized.states.every(({ keepsUp }) => keepsUp))
+      return sizedTo(capacity, loads, units);
+  }
+  return undefined;
 }

@@ -1,4 +1,7 @@
-import { sumOf } from "../../run/numbers.ts";
+import { remembering } from "../../base/remember.ts";
+import { quantile, sumOf } from "../../run/numbers.ts";
+import { lengthOf } from "../../run/spans.ts";
+import { type Pace, steadyBatches } from "../../run/streams/pace.ts";
 import type { Range } from "../predictor.ts";
 import { busySlotsOf, type Load } from "./load.ts";
 
@@ -15,10 +18,18 @@ export interface SteadyState {
   keepsUp: boolean;
 }
 
-/** Task times vary by about this factor between runs of the same stream in the lab. */
+/** How far task times may differ from those of the log. A guess. */
 const SPREAD = 1.3;
 /** A stream without a trigger that is idle so much takes its pace from its data. */
 const MOSTLY_WAITS = 0.8;
+
+type Timing = Record<"batchMs" | "periodMs" | "latencyMs", number>;
+
+/** A stream that never waits may have any trigger up to its shortest batch. Undefined if it waits. */
+export const hiddenTriggerMs = remembering(({ triggerMs, busyShare, stream }: Pace): number | undefined => {
+  if (triggerMs !== undefined || busyShare < MOSTLY_WAITS) return undefined;
+  return quantile(steadyBatches(stream).map(lengthOf), 0);
+});
 
 /** Tasks in the order given, each on the slot that is free first. A part of a slot slows all of them alike. */
 function makespan(durations: readonly number[], slots: number): number {
@@ -40,9 +51,9 @@ function makespan(durations: readonly number[], slots: number): number {
 export function steadyState({ pace, driverMs, stages }: Load, slots: number): SteadyState {
   const emptyBatchMs = driverMs + sumOf(stages, ({ fixedMs, rates }) => fixedMs * Math.ceil(rates.length / slots));
   const utilisation = sumOf(stages, ({ rates }) => makespan(rates, slots));
-  const { triggerMs, busyShare, periodMs: observedMs, stream } = pace;
-  const intervalMs = triggerMs ?? (busyShare < MOSTLY_WAITS ? observedMs : 0);
-  const at = (factor: number): Pick<SteadyState, "batchMs" | "periodMs"> & { latencyMs: number } => {
+  const { busyShare, periodMs: observedMs, stream } = pace;
+  const at = (factor: number, triggerMs = pace.triggerMs): Timing => {
+    const intervalMs = triggerMs ?? (busyShare < MOSTLY_WAITS ? observedMs : 0);
     const onTimeMs = factor * (emptyBatchMs + utilisation * intervalMs);
     // A late batch of a DStream is no larger for it, so the delay only grows.
     const canGrow = stream.kind === "structured" && factor * utilisation < 1;
@@ -55,8 +66,12 @@ export function steadyState({ pace, driverMs, stages }: Load, slots: number): St
   const { batchMs, periodMs, latencyMs } = at(1);
   return {
     ...{ utilisation, emptyBatchMs, batchMs, periodMs },
-    latencyMs: { low: at(1 / SPREAD).latencyMs, expected: latencyMs, high: at(SPREAD).latencyMs },
-    keepsUp: Number.isFinite(batchMs) && batchMs <= (triggerMs ?? batchMs),
+    latencyMs: {
+      low: at(1 / SPREAD).latencyMs,
+      expected: latencyMs,
+      high: at(SPREAD, hiddenTriggerMs(pace)).latencyMs,
+    },
+    keepsUp: Number.isFinite(batchMs) && batchMs <= (pace.triggerMs ?? batchMs),
   };
 }
 

@@ -7,6 +7,7 @@ import { type Chosen, chosenOf } from "./chosen.ts";
 import { missingText, OPTION_COLUMNS, optionNotes, optionRows, optionTitle } from "./options.ts";
 import { ESTIMATE_NOTE, type ProfileRow, profileRows } from "./profile-rows.ts";
 import {
+  isOfStreams,
   paceRows,
   STREAM_OPTION_COLUMNS,
   streamOptionRows,
@@ -78,7 +79,7 @@ export function analyzeMarkdown(report: AnalyzeReport, chosen: Chosen = chosenOf
       [`${paste.heading}:`],
       ["```", ...paste.lines, "```"],
     ]),
-    ...section("Longest stages", stages.length > 0, [
+    ...section("Longest stages", stages.length > 0 && !isOfStreams(report), [
       markdownTable(STAGE_COLUMNS, longestStages(report), "lrrrrrrl"),
       ["\\* on the critical path"],
     ]),

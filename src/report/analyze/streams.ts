@@ -17,6 +17,7 @@ export const STATE_WORDS: Record<StreamPace["state"], string> = {
   "falling-behind": "is falling behind",
   "too-short": "has too few batches to judge",
   limited: "may be behind",
+  finished: "took what was waiting and ended",
 };
 
 export const STREAM_OPTION_COLUMNS = ["Option", "Latency (range)", "Cost an hour", "Keeps up", "Executors"];

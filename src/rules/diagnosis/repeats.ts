@@ -10,6 +10,8 @@ import { isExchange, writerOf } from "../../run/operators.ts";
 import { isBatchWork, isInteractive, isTypedAtPrompt, mlCallOf } from "../../run/purpose.ts";
 import { isRddScan, type Read, readsOf } from "../../run/reads.ts";
 import { type Source, sourceOf, sourcesOf } from "../../run/sources.ts";
+import { commandOfStage } from "../../run/table-formats/commands.ts";
+import { changesRows } from "../../run/table-formats/rewrites.ts";
 import { isText } from "../../run/tables.ts";
 import { readingShare } from "./parse-cost.ts";
 
@@ -39,7 +41,13 @@ export function repeatsIn(facts: Facts): Repeat[] {
     if (repeat.share > (known?.share ?? 0))
       largest.set(repeat.stage, known?.rdd ? { ...known, share: repeat.share } : repeat);
   }
-  return [...largest.values()].filter((repeat) => !isTypedAgain(facts, repeat));
+  return [...largest.values()].filter((repeat) => !isTypedAgain(facts, repeat) && !isOfOneCommand(facts, repeat));
+}
+
+/** A MERGE, UPDATE or DELETE reads its table once to find the files that match, and again to rewrite them. */
+function isOfOneCommand(facts: Facts, { stage, first }: Repeat): boolean {
+  const command = commandOfStage(facts, stage);
+  return command !== undefined && changesRows(command) && command === commandOfStage(facts, first);
 }
 
 /** A person who runs a command a second time wants it to run. */

@@ -1,6 +1,7 @@
 import { counted, formatCount } from "../../base/format.ts";
 import { type Capacity, type Headroom, type Sized, sizedTo, smallerSize } from "../../predict/streams/capacity.ts";
 import type { Load } from "../../predict/streams/load.ts";
+import { hiddenTriggerMs } from "../../predict/streams/steady-state.ts";
 import type { Facts } from "../../run/facts.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { isLocal, managedBy } from "../../run/platform.ts";
@@ -88,6 +89,14 @@ export function roundedUp(value: number): number {
 /** The `maxOffsetsPerTrigger` that takes the input of a period with room to spare. */
 export function rowLimitFor(rowsPerSecond: number, periodMs: number): number {
   return roundedUp((LIMIT_OVER_USUAL * rowsPerSecond * periodMs) / 1000);
+}
+
+export function triggerDoubt(loads: readonly Load[]): string[] {
+  return loads.some(({ pace }) => hiddenTriggerMs(pace) !== undefined)
+    ? [
+        "The log shows no trigger, since no batch waited for one. With a trigger, the latency is nearer the top of its range.",
+      ]
+    : [];
 }
 
 /** What the code must change for a size to be enough. */

@@ -2,6 +2,7 @@ import { counted, formatDuration, formatPercent } from "../../base/format.ts";
 import { capacityOf, HEADROOM } from "../../predict/streams/capacity.ts";
 import { loadsOf } from "../../predict/streams/load.ts";
 import type { Facts } from "../../run/facts.ts";
+import { endedInFailure } from "../../run/incidents.ts";
 import { median, ratio, sumOf } from "../../run/numbers.ts";
 import { isLocal, managedBy, usesGpus } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
@@ -35,6 +36,7 @@ function spareExecutors(facts: Facts, minIdleShare: number): Diagnosis[] {
   const allKeepUp = paces.every(({ state, recent }) => state === "keeping-up" && recent.length >= FEWEST_BATCHES);
   if (!first || !isStreamingApp(run) || isLocal(run) || usesGpus(run) || !allKeepUp || loads.length < paces.length)
     return [];
+  if (endedInFailure(run)) return [];
   const now = capacityOf(facts);
   const enough = smallerSafeSize(facts, now, loads, HEADROOM.safe);
   const freedShare = 1 - (enough?.units ?? now.units) / now.units;

@@ -40,7 +40,8 @@ export const smallSinkFiles = defineRule({
       );
       const gapMs = ratio((batches.at(-1)?.start ?? 0) - (batches[0]?.start ?? 0), batches.length - 1) || periodMs;
       const filesADay = ratio(files * DAY_MS, gapMs);
-      if (pace.state === "too-short" || filesADay < minFilesADay || bytes / files > maxFileMiB * MIB) return [];
+      const goesOn = pace.state !== "too-short" && pace.state !== "finished";
+      if (!goesOn || filesADay < minFilesADay || bytes / files > maxFileMiB * MIB) return [];
       const partitions = Math.ceil(bytes / GOOD_FILE_BYTES);
       const seconds = 10 * Math.ceil((partitions * DAY_MS) / Math.max(1, minFilesADay) / 10_000);
       const steps = [

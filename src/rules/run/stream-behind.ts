@@ -1,4 +1,4 @@
-import { formatDuration } from "../../base/format.ts";
+import { formatDuration, formatPercent } from "../../base/format.ts";
 import { capacityOf, HEADROOM, hasHeadroom, leastSize, sizedTo } from "../../predict/streams/capacity.ts";
 import { type Load, loadsOf, withStatePartitions } from "../../predict/streams/load.ts";
 import type { Facts } from "../../run/facts.ts";
@@ -80,9 +80,11 @@ function remedyFor(facts: Facts, pace: Pace): Remedy {
   const sized = needed.units > now.units || needed.recut ? needed : sizedTo(now, loads, now.units);
   const conditions = sizeConditions(sized);
   const state = sized.states[loads.indexOf(load)];
-  const outcome = state?.keepsUp
-    ? `Batches would then take about ${formatDuration(state.batchMs)}.`
-    : driverAdvice(facts, load);
+  const then =
+    pace.triggerMs === undefined
+      ? `Its rows would then take ${formatPercent(state?.utilisation ?? 0)} of the time.`
+      : `Batches would then take about ${formatDuration(state?.batchMs ?? 0)}.`;
+  const outcome = state?.keepsUp ? then : driverAdvice(facts, load);
   if (needed.units <= now.units) {
     const fix = conditions.length > 0 ? [...conditions, "It has enough cores.", outcome] : [driverAdvice(facts, load)];
     return { fix: fix.join(" "), changes: [], evidence, supersededBy };

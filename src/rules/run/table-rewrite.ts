@@ -9,6 +9,8 @@ import { nameOfTable, setProperty, statements } from "../remedies/table-statemen
 
 /** Marking rows as deleted still reads the keys of the files, and writes the changed rows. A guess. */
 const SPARED_SHARE = 0.7;
+/** The waste is counted and not guessed, and it grows with the table, so it is a warning sooner than its cost would make it. */
+const LARGE = { ms: 1000, shareOfStages: 0.15 };
 const MODES: Partial<Record<TableCommand["verb"], string>> = {
   "MERGE INTO": "merge",
   UPDATE: "update",
@@ -41,7 +43,13 @@ export const tableRewrite = defineRule({
       byCause(
         hits,
         ({ command }) => commandName(command),
-        (group) => diagnose(group[0].command, group[0].rewrite, [...new Set(group.map(({ rewrite }) => rewrite))]),
+        (group) => {
+          const [{ command, rewrite }] = group;
+          const touchedMs = sumOf(group, ({ wallMs }) => wallMs);
+          const isLarge = touchedMs >= LARGE.ms && touchedMs >= LARGE.shareOfStages * facts.wall.stagesMs;
+          const all = [...new Set(group.map((hit) => hit.rewrite))];
+          return { ...diagnose(command, rewrite, all), ...(isLarge && { severity: "warning" }) };
+        },
       ),
     );
   },
@@ -70,7 +78,7 @@ function diagnose(command: TableCommand, rewrite: Rewrite, all: readonly Rewrite
     headline: `${commandName(command)} rewrites ${formatRows(copiedRows)} to change ${formatCount(changedRows)}`,
     message: `${commandName(command)} changed ${formatRows(changedRows)}, and copied ${formatRows(copiedRows)} that share their files. It wrote ${formatBytes(writtenBytes)}.${where}${again}`,
     fix: isDelta
-      ? `Turn on deletion vectors for ${nameOfTable(table)}, so that old rows are marked and not copied. That needs Delta 3.1 or Databricks Runtime 14.1, and every reader of the table must support them. Run OPTIMIZE now and then.${cluster}`
+      ? `Turn on deletion vectors for ${nameOfTable(table)}, so that old rows are marked and not copied. That needs Delta 3.1 or Databricks Runtime 14.3, and every reader of the table must support them. Run OPTIMIZE now and then.${cluster}`
       : `Make the statement merge-on-read for ${nameOfTable(table)}, so that it writes delete files. That needs format version 2, and slows readers until rewrite_data_files has run.${cluster}`,
     code: statements(
       isDelta

@@ -55,7 +55,8 @@ export const taskMsOf = (stages: readonly Stage[]): number => sumOf(stages, ({ t
 
 /** Whether streams are most of what the application does. It then runs until it is stopped, and has no run time. */
 export const isStreamingApp = remembering((run: Run): boolean => {
-  if (!pacesOf(run).some(({ stream }) => stream.batches.length >= FEWEST_BATCHES)) return false;
+  const goesOn = ({ stream, state }: Pace): boolean => stream.batches.length >= FEWEST_BATCHES && state !== "finished";
+  if (!pacesOf(run).some(goesOn)) return false;
   const own = run.stages.filter(({ job }) => job?.batch);
   const other = run.stages.filter((stage) => !stage.job?.batch && purposeOf(stage) !== "receiver");
   const streamingMs = sumOf(run.streams, ({ batches }) => (batches.at(-1)?.end ?? 0) - (batches[0]?.start ?? 0));

@@ -10,8 +10,9 @@ import { triggerOf, waited } from "./trigger.ts";
 /**
  * "late": it takes all its input, but its batches outlast their trigger. "too-short": too few batches to tell.
  * "limited": every batch is as large as it may be, and the source does not say how much is waiting.
+ * "finished": it took what was waiting and ended, as with the trigger AvailableNow.
  */
-export type PaceState = "keeping-up" | "catching-up" | "late" | "falling-behind" | "too-short" | "limited";
+export type PaceState = "keeping-up" | "catching-up" | "late" | "falling-behind" | "too-short" | "limited" | "finished";
 
 export interface Percentiles {
   p50: number;
@@ -49,6 +50,7 @@ const FEWEST_BATCHES = 3;
 /** The later half of a run is judged, but at least and at most so many batches, or a tenth of a long one. */
 const RECENT = { least: 8, most: 200, shareOfLong: 0.1 };
 const NEVER_IDLE = 0.9;
+const MOSTLY_WORK = 0.8;
 /** A smaller change in a backlog is noise. Guesses. */
 const NOISE = { shareOfBatch: 0.5, shareOfBacklog: 0.1, bytes: MIB, files: 5, ms: 1000 };
 /** Without a limit, a stream that is behind takes more rows in each batch than in the one before. */
@@ -61,7 +63,7 @@ export const pacesOf = remembering(({ streams }: Run): Pace[] =>
 /** True, false, or undefined where the log cannot tell. */
 export function keepsUp({ state }: Pick<Pace, "state">): boolean | undefined {
   if (state === "too-short" || state === "limited") return undefined;
-  return state === "keeping-up" || state === "catching-up";
+  return state !== "falling-behind" && state !== "late";
 }
 
 /** Each row once, where the offsets tell. */
@@ -100,9 +102,23 @@ function paceOf(stream: Stream): Pace {
     rowLimit: rowLimitOf(recent),
   };
   const state = stateOf(measured);
+  if (state !== "falling-behind" && ranToItsEnd(measured)) return { ...measured, state: "finished" };
   // A stream that is far behind ends few batches, and two show that.
   const isClear = steady.length >= FEWEST_BATCHES || (steady.length === 2 && state === "falling-behind");
   return { ...measured, state: isClear ? state : "too-short" };
+}
+
+/**
+ * No log records the trigger AvailableNow. Such a query never waits and ends between two batches, which a stop hardly
+ * ever does to a stream whose time is nearly all in its work. Kafka's offsets also show that nothing more was taken in.
+ */
+function ranToItsEnd({ stream, recent, backlog, inputRowsPerSecond }: Omit<Pace, "state">): boolean {
+  const { isStopped, unfinished, batches } = stream;
+  if (!isStopped || unfinished || countsArrivals(recent)) return false;
+  const hasWaited = batches.some((batch, index) => waited(batch, batches[index - 1]) && !batches[index - 1]?.isFirst);
+  if (hasWaited) return false;
+  if (backlog) return backlog.amount === 0 && (backlog.trend.first > 0 || !inputRowsPerSecond || batches.length === 1);
+  return sumOf(batches, ({ progress }) => progress?.addBatchMs ?? 0) >= MOSTLY_WORK * sumOf(batches, lengthOf);
 }
 
 function backlogOf({ kind }: Stream, recent: readonly Batch[]): Pace["backlog"] {

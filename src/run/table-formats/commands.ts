@@ -74,6 +74,15 @@ export const tableCommandsOf = remembering((facts: Facts): Map<Query, TableComma
   return commands;
 });
 
+const commandsByStage = remembering((facts: Facts): Map<Stage, TableCommand> => {
+  const commands = [...tableCommandsOf(facts).values()];
+  return new Map(commands.flatMap((command) => command.stages.map((stage) => [stage, command] as const)));
+});
+
+export function commandOfStage(facts: Facts, stage: Stage): TableCommand | undefined {
+  return commandsByStage(facts).get(stage);
+}
+
 type Parts = Omit<TableCommand, "verb" | "table">;
 type Named = Pick<TableCommand, "verb" | "table">;
 

@@ -37,7 +37,7 @@ export function scannedTable(scan: Operator): FormatTable | undefined {
   return isIceberg ? formatTable("Iceberg", catalogNameOf(scan)) : undefined;
 }
 
-/** The data files that a scan was planned to read. Iceberg records them since its release 1.4. */
+/** The data files that a scan was planned to read. Iceberg records them since its release 1.5. */
 export function filesRead({ node: { metrics } }: Operator): number | undefined {
   return metrics["number of files read"] ?? metrics["number of files"] ?? metrics["number of result data files"];
 }

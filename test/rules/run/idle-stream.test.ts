@@ -1,0 +1,27 @@
+import { testRunRule } from "../../support/run-rule.ts";
+import { GIB } from "../../support/synthetic-log.ts";
+import { structured } from "../../support/synthetic-stream.ts";
+
+const cluster = { executors: 10 };
+
+testRunRule("idle-stream", {
+  fires: {
+    "ten executors for one slot's work": [
+      structured({ cluster }),
+      { severity: "warning", says: "needs 1 executor", settings: { "spark.executor.instances": "1" } },
+    ],
+    "an earlier peak, which the size must still take": [
+      structured({ cluster, batches: 60, rate: (batch) => (batch < 20 ? 2800 : 500) }),
+      { settings: { "spark.executor.instances": "2" } },
+    ],
+    "batches that are mostly empty": [
+      structured({ cluster: { executors: 1 }, rate: (batch) => (batch % 4 === 0 ? 100 : 0) }),
+      { title: "Empty batches", says: "run a batch every" },
+    ],
+  },
+  silent: {
+    "a busy stream": structured({ rowMs: 2.5 }),
+    "executors that hold the state": structured({ cluster, state: { bytes: 9 * GIB } }),
+    "too few batches to know": structured({ cluster, batches: 4 }),
+  },
+});

@@ -1,0 +1,44 @@
+import { expect, test } from "vitest";
+import { tableFindings, tableReport } from "../../support/table-logs.ts";
+
+const VECTORS = "ALTER TABLE shop.orders SET TBLPROPERTIES ('delta.enableDeletionVectors' = 'true')";
+const onRead = (verb) => `ALTER TABLE lake.shop.orders SET TBLPROPERTIES ('write.${verb}.mode' = 'merge-on-read')`;
+
+// The workload's MERGE matches 200 of 2,000,000 rows, and its condition on customer_id 211.
+test.each([
+  ["delta-merge", "MERGE INTO shop.orders", 200, VECTORS],
+  ["delta-update", "UPDATE shop.orders", 211, VECTORS],
+  ["delta-delete", "DELETE FROM shop.orders", 211, VECTORS],
+  ["iceberg-merge", "MERGE INTO lake.shop.orders", 200, onRead("merge")],
+  ["iceberg-update", "UPDATE lake.shop.orders", 211, onRead("update")],
+  ["iceberg-delete", "DELETE FROM lake.shop.orders", 211, onRead("delete")],
+])("%s is one item of the profile, and its only finding is the rewrite", async (name, command, changedRows, code) => {
+  const { profile, findings } = await tableReport(`${name}-fault`);
+  expect(profile[0].name).toBe(command);
+  expect(profile.filter((item) => item.name === command)).toHaveLength(1);
+  expect(findings).toMatchObject([{ rule: "table-rewrite", severity: "warning", code: `spark.sql("${code}")` }]);
+  expect(findings[0].evidence).toMatchObject({ changedRows, copiedRows: 2e6 - changedRows });
+  expect((await tableReport(`${name}-fixed`)).profile.map((item) => item.name)).toContain(command);
+});
+
+test("before Spark 3.4, a command's executions are those that ran within it", async () => {
+  const { profile, findings } = await tableReport("delta-merge-fault", [/"rootExecutionId":\d+,/g, ""]);
+  expect(profile.map(({ name }) => name)).toEqual(
+    (await tableReport("delta-merge-fault")).profile.map(({ name }) => name),
+  );
+  expect(findings[0].rule).toBe("table-rewrite");
+});
+
+test("says so where the log has no count of the changed rows", async () => {
+  const { findings, unchecked } = await tableReport("delta-merge-fault", [/^.*DriverAccumUpdates.*\n/gm, ""]);
+  expect(findings.map(({ rule }) => rule)).not.toContain("table-rewrite");
+  expect(unchecked).toContainEqual({
+    rule: "table-rewrite",
+    reason: expect.stringContaining("MERGE INTO shop.orders"),
+  });
+});
+
+test("a table's name enters a statement only as an identifier", async () => {
+  const [{ code }] = await tableFindings("table-rewrite", "iceberg-merge-fault", ["shop.orders", "shop.a;DROP'x"]);
+  expect(code).toContain("ALTER TABLE the_table SET");
+});
