@@ -89,7 +89,7 @@ export const CASES: StreamCase[] = [
   {
     name: "behind-cpu",
     rule: "stream-behind",
-    job: { workload: "enrich", cores: 1, options: { rate: 11_000, partitions: 2, rounds: 150, seconds: 50 } },
+    job: { workload: "enrich", cores: 1, options: { rate: 31_000, partitions: 2, rounds: 150, seconds: 50 } },
     fix: recommended,
     measure: BATCH_TIME,
   },
@@ -153,7 +153,7 @@ export const CASES: StreamCase[] = [
   {
     name: "heap-state",
     rule: "state-on-heap",
-    job: { workload: "sessions", cores: 2, options: { rate: 60_000, keys: 1_200_000, trigger: 3, seconds: 45 } },
+    job: { workload: "sessions", cores: 2, options: { rate: 14_000, keys: 650_000, trigger: 3, seconds: 66 } },
     fix: recommended,
     measure: ["Garbage collection in tasks", ({ log }) => sumIn(log, /"JVM GC Time":(\d+)/g), formatDuration],
   },

@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { formatDuration } from "../../src/base/format.ts";
 import { type AnalyzeReport, analyze } from "../../src/index.ts";
+import { latencyText } from "../../src/report/analyze/streams.ts";
 import { installSpark, type Spark, type SparkLine } from "../install.ts";
 import { KeptRows } from "../kept-rows.ts";
 import { record } from "../record.ts";
@@ -46,7 +47,7 @@ function rowOf(
   const [stream] = after.report.streams;
   const [recommended] = before.report.streamOptions ?? [];
   const isPredicted = Object.keys(before.report.settings).length > 0 || rule === "stream-behind";
-  const predictedMs = isPredicted && rule !== "state-on-heap" ? recommended?.latencyMs?.expected : undefined;
+  const predicted = isPredicted ? recommended?.latencyMs : undefined;
   return [
     `${name}, Spark ${spark.version}`,
     `\`${rule}\``,
@@ -55,7 +56,8 @@ function rowOf(
     format(value(after.outcome)),
     after.report.findings.some((finding) => finding.rule === rule) ? "**no**" : "yes",
     stream?.keepingUp ? "yes" : "**no**",
-    predictedMs && stream ? `${formatDuration(predictedMs)}, ${formatDuration(stream.latencyMs.p50)}` : "",
+    predicted && recommended ? latencyText(recommended) : "",
+    predicted && stream ? formatDuration(stream.latencyMs.p50) : "",
   ];
 }
 
@@ -128,7 +130,8 @@ export function publishStreams(): void {
     "After",
     "Finding gone",
     "Keeps up",
-    "Latency: predicted, measured",
+    "Latency predicted",
+    "Measured",
   ];
   ROWS.publish(
     "streams-proof.md",

@@ -1,10 +1,17 @@
-import { HOUR_MS } from "../base/format.ts";
+import { formatPercent, HOUR_MS } from "../base/format.ts";
 import { OPTION_NAMES, type OptionName } from "../base/option.ts";
 import { type Usage, usageOf } from "../predict/price.ts";
 import { type Capacity, capacityOf, HEADROOM, leastSize, type Sized, sizedTo } from "../predict/streams/capacity.ts";
-import { type Load, loadsOf, withStatePartitions } from "../predict/streams/load.ts";
+import { inRocksDb, type Load, loadsOf, withStatePartitions } from "../predict/streams/load.ts";
 import { applied, type Change } from "../rules/remedies/change.ts";
-import { resizing, sizeConditions, sizeText, smallerSafeSize, triggerDoubt } from "../rules/remedies/stream-size.ts";
+import {
+  heapStateBytes,
+  resizing,
+  sizeConditions,
+  sizeText,
+  smallerSafeSize,
+  triggerDoubt,
+} from "../rules/remedies/stream-size.ts";
 import type { Facts } from "../run/facts.ts";
 import { failedEarly, hasFailedStream } from "../run/incidents.ts";
 import { isLocal } from "../run/platform.ts";
@@ -131,15 +138,36 @@ export function adviseStreams(context: AdviceContext, diagnoses: readonly Ranked
       name: "faster",
       reason: "Twice the cores would not fit, or would save less than 10% of the latency.",
     });
-  return { changes: recommended.changes, notes: [...notes, ...recommended.notes], found, missing };
+  return {
+    changes: recommended.changes,
+    notes: [...notes, ...recommended.notes, ...nearLimit(facts, now, recommended)],
+    found,
+    missing,
+  };
+}
+
+/** A stream that only just keeps up has no finding, but one burst would change that. */
+function nearLimit(facts: Facts, now: Capacity, { isAsRun, sized }: StreamOption): string[] {
+  const busiest = Math.max(...sized.states.map(({ utilisation }) => utilisation));
+  if (!isAsRun || busiest <= HEADROOM.tight.utilisation || !sized.loads.every(({ pace }) => keepsUp(pace))) return [];
+  const roomy = leastSize(now, sized.loads, HEADROOM.safe);
+  const remedy = roomy
+    ? [`With ${sizeText(facts, Math.max(now.units, roomy.units))} it has room.`, ...sizeConditions(roomy)]
+    : [];
+  const share = formatPercent(Math.min(1, busiest));
+  return [
+    [`Rows take ${share} of the time, so a backlog after a burst or a restart clears slowly.`, ...remedy].join(" "),
+  ];
 }
 
 /** With what the settings that are taken change. Fixes in code are not counted on. */
 function loadsWith(facts: Facts, diagnoses: readonly RankedDiagnosis[], changes: readonly AdvisedChange[]): Load[] {
   const partitions = changes.find(({ key }) => key === "spark.sql.shuffle.partitions")?.value;
+  const movesState = changes.some(({ key }) => key === "spark.sql.streaming.stateStore.providerClass");
   return loadsOf(facts).map((load) => {
     const isRecut = diagnoses.some(({ stream }) => stream?.pace === load.pace && stream.statePartitions);
-    return isRecut && typeof partitions === "number" ? withStatePartitions(load, partitions) : load;
+    const recut = isRecut && typeof partitions === "number" ? withStatePartitions(load, partitions) : load;
+    return movesState && heapStateBytes(load.pace.stream) > 0 ? inRocksDb(recut) : recut;
   });
 }
 

@@ -45,7 +45,7 @@ function paceText({ stream, state, batchMs, triggerMs, backlog, inputRowsPerSeco
     return `${subject} keeps up: ${batches}${trigger ? `, within a${stream.kind === "dstream" ? "n" : ""} ${trigger}` : ""}.`;
   if (state === "catching-up" && backlog)
     return `${subject} is catching up: its backlog of ${backlogText(backlog)} will be gone in about ${formatDuration((-1000 * backlog.amount) / backlog.trend.perSecond)}.`;
-  const taken = (pace.processedRowsPerSecond ?? 0) * pace.busyShare;
+  const taken = pace.takenRowsPerSecond;
   if (inputRowsPerSecond !== undefined && inputRowsPerSecond > 1.05 * taken && backlog?.amount)
     return `${subject} is falling behind: it gets ${rateText(inputRowsPerSecond)} rows a second, and takes ${rateText(taken)}.`;
   return backlog?.amount

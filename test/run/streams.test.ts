@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { analyze } from "../../src/index.ts";
 import { schemaErrors } from "../support/schema.ts";
 import { exception, log, times } from "../support/synthetic-log.ts";
@@ -59,6 +59,14 @@ test("latency is the wait for the trigger and then the batch", async () => {
   expect(latencyMs).toEqual({ p50: 12_805, p95: 12_805, p99: 12_805, max: 12_805 });
 });
 
+test("a stream that only just keeps up is told so", async () => {
+  const notesOf = async (rowMs) => (await analyze(structured({ rowMs, shares: times(16, 1) }).bytes)).notes;
+  expect(await notesOf(3.7)).toEqual([
+    expect.stringMatching(/^Rows take 93% of the time.*With 3 executors it has room/),
+  ]);
+  expect(await notesOf(2.5)).toEqual([]);
+});
+
 test("a restart is the same stream, judged by its last run", async () => {
   const first = terminated(structured({ limit: 5000 }), "java.io.IOException: gone");
   const report = await analyze(structured({ runId: "run-2", from: 30 }, first.wait(60_000)).bytes);
@@ -80,6 +88,12 @@ test("the progress that Spark reports while no batch runs is no batch", async ()
   const idle = { ...built.events.at(-1).progress, batchId: 10, durationMs: { latestOffset: 1, triggerExecution: 1 } };
   built.events.push({ ...built.events.at(-1), progress: idle });
   expect(await streamOf(built)).toMatchObject({ batches: 10 });
+});
+
+test("the huge input rate that Spark reports after a look that found nothing is no overload", async () => {
+  const built = structured({ triggerMs: 0, rowMs: 2 });
+  for (const { sources } of progressIn(built)) sources[0].inputRowsPerSecond *= 100;
+  expect(await streamOf(built)).toMatchObject({ keepingUp: true });
 });
 
 test("without progress events, the batches come from their jobs", async () => {
@@ -113,10 +127,13 @@ test("a receiver is no stage with too few tasks, and keeps its slot in a smaller
   expect(settings).toEqual({ "spark.executor.instances": "3" });
 });
 
-describe("a long stream", async () => {
+describe("a long stream", () => {
   const failure = { reason: exception("java.io.IOException", "broker gone") };
   const built = structured({ batches: 1500, task: (batch) => (batch === 7 ? failure : { input: 1000 }) }).end();
-  const report = await analyze(built.bytes);
+  let report;
+  beforeAll(async () => {
+    report = await analyze(built.bytes);
+  });
 
   test("keeps the stages of its last batches alone, and every batch's figures", () => {
     expect(report.stages.length).toBeLessThan(210);

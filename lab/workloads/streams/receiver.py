@@ -1,4 +1,4 @@
-"""A DStream that counts the lines which a receiver reads from a socket on loopback."""
+"""A DStream that goes through the lines which a receiver reads from a socket on loopback."""
 
 import socket
 import threading
@@ -22,7 +22,7 @@ def keep_sending() -> None:
 
 threading.Thread(target=keep_sending, daemon=True).start()
 context = StreamingContext(start("dstream-lines").sparkContext, int(OPTIONS["trigger"]))
-context.socketTextStream(*server.getsockname()).foreachRDD(lambda rdd: rdd.count())
+context.socketTextStream(*server.getsockname()).foreachRDD(lambda rdd: rdd.foreach(len))
 context.start()
 context.awaitTerminationOrTimeout(int(OPTIONS["seconds"]))
 context.stop(stopSparkContext=True, stopGraceFully=False)

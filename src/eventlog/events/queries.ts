@@ -5,6 +5,7 @@ import type { ApplicationEvents, SettingPairs } from "./application.ts";
 import { restoreDroppedStages } from "./dropped-stages.ts";
 import { amount, amounts, type Handlers, type Json, list, object, required, textEntries } from "./json.ts";
 import type { StreamEvents } from "./streams/streams.ts";
+import { withOwnErrorFirst } from "./task-failure.ts";
 
 const PACKAGE = "org.apache.spark.sql.execution.ui";
 export const PLAN_UPDATE = `${PACKAGE}.SparkListenerSQLAdaptiveExecutionUpdate`;
@@ -70,7 +71,7 @@ export class QueryEvents {
       const end = this.application.time(event.time);
       if (!record) return;
       record.query.end = Math.max(record.query.start, end ?? 0);
-      record.query.failure = this.application.safeText(event.errorMessage) || undefined;
+      record.query.failure = this.application.safeText(withOwnErrorFirst(event.errorMessage)) || undefined;
       record.query.status = record.query.failure ? "failed" : "succeeded";
       this.readPlan(record);
     },

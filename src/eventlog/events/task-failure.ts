@@ -70,3 +70,11 @@ function gist(error: string): string {
   const place = /([^"/\\]+)", line (\d+)/.exec(ownFrame ?? "");
   return raised ? `${raised} (Python${place ? `, ${place[1]}:${place[2]}` : ""})` : message.trim();
 }
+
+/** An error in a Python function that the driver calls, such as foreachBatch's, opens with Py4J's words and not its own. */
+export function withOwnErrorFirst(value: unknown): string | undefined {
+  const error = text(value);
+  if (!error?.slice(0, 400).includes("An exception was raised by the Python Proxy")) return error;
+  const fromJava = /^py4j\.protocol\.Py4JJavaError: .*\n: (.*)/m.exec(error)?.[1];
+  return `${fromJava ?? gist(error)}\n${error}`;
+}

@@ -48,9 +48,10 @@ function loadOf({ run }: Facts, pace: Pace): Load {
   const detailed = detailedBatches(run, pace);
   const typical = typicalBatch(run, pace);
   const rowMs = (batch: Batch): number => sumOf(stagesOf(batch), (stage) => sumOf(rowTimes(stage, batch), Number));
-  // A DStream's jobs count no rows, and each of its batches holds one interval's input.
-  const amountOf = (batch: Batch): number => (batch.progress ? rowsOf(batch) : 1);
-  const perMs = typical.progress ? (pace.inputRowsPerSecond ?? 0) / 1000 : 1 / (pace.triggerMs ?? pace.periodMs);
+  // A DStream counts no rows, nor does Spark for some unions of sources. A batch then stands for one interval's input.
+  const countsRows = rowsOf(typical) > 0;
+  const amountOf = (batch: Batch): number => (countsRows ? rowsOf(batch) : 1);
+  const perMs = countsRows ? (pace.inputRowsPerSecond ?? 0) / 1000 : 1 / (pace.triggerMs ?? pace.periodMs);
   const unseen = unseenInput(
     pace,
     sumOf(detailed.flatMap(stagesOf), ({ tasks }) => tasks.sum("inputBytes")) / detailed.length,
@@ -65,7 +66,7 @@ function loadOf({ run }: Facts, pace: Pace): Load {
       fixedMs: fixedMsOf(stage, typical),
       rates: rowTimes(stage, typical).map((ms) => scale * ms),
     })),
-    peakFactor: peakFactorOf(pace, (batch) => (batch.progress ? rowsOf(batch) : lengthOf(batch))),
+    peakFactor: peakFactorOf(pace, countsRows ? rowsOf : lengthOf),
     isWhole: unseen !== undefined && pace.state !== "limited",
   };
 }
@@ -118,6 +119,17 @@ export function spreadOver(load: Load, tasks: number): Load {
     return { ...each, rates: new Array<number>(count).fill(sumOf(each.rates, Number) / count) };
   };
   return { ...load, stages: load.stages.map((each) => (isStateStage(each.stage) ? each : spread(each))) };
+}
+
+/** A state operator's rows took 2 to 4 times as long in RocksDB as on the heap, on the lab's stream `sessions`. */
+export const ROCKSDB_SLOWDOWN = 4;
+
+export function inRocksDb(load: Load): Load {
+  const slowed = (each: StageLoad): StageLoad => ({
+    ...each,
+    rates: each.rates.map((rate) => ROCKSDB_SLOWDOWN * rate),
+  });
+  return { ...load, stages: load.stages.map((each) => (isStateStage(each.stage) ? slowed(each) : each)) };
 }
 
 export function scaledBy(load: Load, factor: number): Load {

@@ -90,6 +90,7 @@ export function typicalBatchRows(
 export function latencyText({ latencyMs }: Pick<StreamEstimate, "latencyMs">): string {
   if (!latencyMs) return "grows without end";
   const { low, expected, high } = latencyMs;
+  if (high !== null && formatDuration(low) === formatDuration(high)) return formatDuration(expected);
   return `${formatDuration(expected)} (${formatDuration(low)}${high === null ? " or more" : ` to ${formatDuration(high)}`})`;
 }
 

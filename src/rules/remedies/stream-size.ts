@@ -101,8 +101,10 @@ export function triggerDoubt(loads: readonly Load[]): string[] {
 
 /** What the code must change for a size to be enough. */
 export function sizeConditions({ loads, states, recut }: Sized): string[] {
-  const limits = loads.flatMap(({ pace: { rowLimit, inputRowsPerSecond = 0 } }, index) => {
-    const periodMs = states[index]?.periodMs ?? Number.POSITIVE_INFINITY;
+  const limits = loads.flatMap(({ pace }, index) => {
+    const { rowLimit, inputRowsPerSecond = 0 } = pace;
+    // A limit that is enough for batches back to back would starve a stream that turns out to have a trigger.
+    const periodMs = Math.max(states[index]?.periodMs ?? Number.POSITIVE_INFINITY, hiddenTriggerMs(pace) ?? 0);
     const limit = rowLimitFor(inputRowsPerSecond, periodMs);
     return rowLimit !== undefined && Number.isFinite(periodMs) && rowLimit < 0.75 * limit
       ? [

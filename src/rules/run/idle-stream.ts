@@ -7,7 +7,7 @@ import { median, ratio, sumOf } from "../../run/numbers.ts";
 import { isLocal, managedBy, usesGpus } from "../../run/platform.ts";
 import { lengthOf } from "../../run/spans.ts";
 import { isStreamingApp, stagesOfBatch, taskMsOf } from "../../run/streams/batch-work.ts";
-import { type Pace, pacesOf } from "../../run/streams/pace.ts";
+import { type Pace, pacesOf, rowsOf } from "../../run/streams/pace.ts";
 import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
 import { theStream } from "../diagnosis/stream-words.ts";
 import { dataFrameCode } from "../remedies/code.ts";
@@ -70,9 +70,12 @@ function emptyBatches({ run }: Facts, pace: Pace, minEmptyShare: number): Diagno
   const { stream, recent, triggerMs, busyShare } = pace;
   // A DStream's jobs count no rows, but one without input has no tasks.
   const detailed = recent.filter(({ progress, start }) => progress || start > (run.summarised?.end ?? 0));
-  const empty = detailed.filter((batch) =>
-    batch.progress ? batch.progress.inputRows === 0 : taskMsOf(stagesOfBatch(run, stream, batch)) === 0,
-  );
+  const empty = detailed.filter((batch) => {
+    const stages = stagesOfBatch(run, stream, batch);
+    if (!batch.progress) return taskMsOf(stages) === 0;
+    // Spark reports no rows for a plan whose sources it cannot tell apart, though its tasks read some.
+    return rowsOf(batch) === 0 && stages.every(({ tasks }) => tasks.sum("inputRecords") === 0);
+  });
   if (detailed.length < FEWEST_BATCHES || empty.length < minEmptyShare * detailed.length) return [];
   const timeShare = busyShare * ratio(sumOf(empty, lengthOf), sumOf(detailed, lengthOf));
   const starts = detailed.filter((batch) => !empty.includes(batch)).map(({ start }) => start);

@@ -1,8 +1,11 @@
-import { formatBytes, formatPercent, MIB } from "../../base/format.ts";
+import { counted, formatBytes, formatPercent, MIB } from "../../base/format.ts";
+import { capacityOf, HEADROOM, hasHeadroom, sizedTo } from "../../predict/streams/capacity.ts";
+import { busySlotsOf, inRocksDb, loadsOf, ROCKSDB_SLOWDOWN } from "../../predict/streams/load.ts";
+import type { Facts } from "../../run/facts.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { isLocal } from "../../run/platform.ts";
 import { detailedBatches, stagesOfBatch } from "../../run/streams/batch-work.ts";
-import { pacesOf } from "../../run/streams/pace.ts";
+import { type Pace, pacesOf } from "../../run/streams/pace.ts";
 import { taskHeapKey } from "../../run/task-memory.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
 import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
@@ -19,8 +22,9 @@ export const stateOnHeap = defineRule({
   summary: "A stream keeps a large state on the heap, where RocksDB would keep it outside.",
   judgesStreams: true,
   thresholds: { minHeapShare: MOST_STATE_SHARE, minGcShare: 0.1, minStateMiB: 100 },
-  check: ({ run, allocation }, { minHeapShare, minGcShare, minStateMiB }) =>
-    pacesOf(run).flatMap((pace): Diagnosis[] => {
+  check: (facts, { minHeapShare, minGcShare, minStateMiB }) =>
+    pacesOf(facts.run).flatMap((pace): Diagnosis[] => {
+      const { run, allocation } = facts;
       const { conf } = run;
       const bytes = heapStateBytes(pace.stream);
       const heapBytes = Math.max(1, allocation.count) * conf.get(taskHeapKey(run));
@@ -32,24 +36,13 @@ export const stateOnHeap = defineRule({
       const heapShare = ratio(bytes, heapBytes);
       const presses = heapShare >= minHeapShare || (gcShare >= minGcShare && 2 * heapShare >= minHeapShare);
       if (bytes < minStateMiB * MIB || !presses) return [];
-      const hasRocksDb = isVersionAtLeast(conf.version, "3.2");
-      const provider = `${run.app.platform === "databricks" ? "com.databricks.sql" : "org.apache.spark.sql.execution"}.${ROCKSDB}`;
-      const outside = isLocal(run) ? "" : ", so leave it room in spark.executor.memoryOverhead";
       return [
         {
           title: "Large state on the heap",
           headline: `the state of ${theStream(pace.stream)} fills ${formatPercent(heapShare)} of the heap`,
           message: `${upperFirst(theStream(pace.stream))} keeps ${formatBytes(bytes)} of state as Java objects, by Spark's estimate, in ${formatBytes(heapBytes)} of heap. Garbage collection takes ${formatPercent(gcShare)} of its tasks' time.`,
-          fix: hasRocksDb
-            ? `Keep the state in RocksDB. It uses local disk and memory outside the heap${outside}. This needs a new checkpoint, and each row costs a little more time.`
-            : "Move to Spark 3.2 or later, which can keep the state in RocksDB. Until then, add executors or heap.",
+          ...remedyFor(facts, pace),
           hits: [],
-          changes: [
-            ...(hasRocksDb
-              ? exactly(conf, PROVIDER, provider, "takes the state off the heap; it needs a new checkpoint")
-              : []),
-            ...exactly(conf, CHANGELOG, true, "uploads only each batch's changes"),
-          ],
           basis: "measured",
           severity: gcShare >= minGcShare || heapShare >= 2 * minHeapShare ? "warning" : "info",
           stream: { pace },
@@ -58,3 +51,32 @@ export const stateOnHeap = defineRule({
       ];
     }),
 });
+
+function remedyFor(facts: Facts, pace: Pace): Pick<Diagnosis, "fix" | "changes"> {
+  const { run } = facts;
+  const { conf } = run;
+  if (!isVersionAtLeast(conf.version, "3.2"))
+    return {
+      fix: "Move to Spark 3.2 or later, which can keep the state in RocksDB. Until then, add executors or heap.",
+      changes: [],
+    };
+  const now = capacityOf(facts);
+  const loads = loadsOf(facts).map((load) => (load.pace === pace ? inRocksDb(load) : load));
+  const slower = `The state's work takes up to ${ROCKSDB_SLOWDOWN} times as long there`;
+  if (!hasHeadroom(sizedTo(now, loads, now.units), HEADROOM.tight)) {
+    const cores = Math.ceil(sumOf(loads, busySlotsOf) / HEADROOM.safe.utilisation);
+    return {
+      fix: `Give it more heap, or keep the state in RocksDB. ${slower}, so RocksDB needs about ${counted(cores, "core")}, as many state partitions, and a new checkpoint.`,
+      changes: [],
+    };
+  }
+  const provider = `${run.app.platform === "databricks" ? "com.databricks.sql" : "org.apache.spark.sql.execution"}.${ROCKSDB}`;
+  const outside = isLocal(run) ? "" : ", so leave it room in spark.executor.memoryOverhead";
+  return {
+    fix: `Keep the state in RocksDB, from a new checkpoint. It uses local disk and memory outside the heap${outside}. ${slower}, which this stream has room for.`,
+    changes: [
+      ...exactly(conf, PROVIDER, provider, "takes the state off the heap; it needs a new checkpoint"),
+      ...exactly(conf, CHANGELOG, true, "uploads only each batch's changes"),
+    ],
+  };
+}

@@ -31,8 +31,7 @@ export const streamBehind = defineRule({
 });
 
 function messageOf({ stream, backlog, batchMs, triggerMs, recent, ...rates }: Pace): string {
-  const { inputRowsPerSecond: input, processedRowsPerSecond: processed = 0, busyShare } = rates;
-  const taken = processed * busyShare;
+  const { inputRowsPerSecond: input, takenRowsPerSecond: taken } = rates;
   const first = recent[0] ?? { start: 0, end: 0 };
   const last = recent.at(-1) ?? first;
   const isGrowing = last.end - last.start > 1.4 * (first.end - first.start);

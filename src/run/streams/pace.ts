@@ -40,6 +40,8 @@ export interface Pace {
   inputRowsPerSecond: number | undefined;
   /** While a batch ran. */
   processedRowsPerSecond: number | undefined;
+  /** What batches took in, which is no more than they can process. */
+  takenRowsPerSecond: number;
   /** For a DStream, how long after it was due a batch started. */
   backlog: (Backlog & { trend: Trend }) | undefined;
   /** The rows in each batch, where a limit such as `maxOffsetsPerTrigger` decides that. */
@@ -50,7 +52,7 @@ const FEWEST_BATCHES = 3;
 /** The later half of a run is judged, but at least and at most so many batches, or a tenth of a long one. */
 const RECENT = { least: 8, most: 200, shareOfLong: 0.1 };
 const NEVER_IDLE = 0.9;
-const MOSTLY_WORK = 0.8;
+const MOSTLY_WORK = 0.85;
 /** A smaller change in a backlog is noise. Guesses. */
 const NOISE = { shareOfBatch: 0.5, shareOfBacklog: 0.1, bytes: MIB, files: 5, ms: 1000 };
 /** Without a limit, a stream that is behind takes more rows in each batch than in the one before. */
@@ -92,13 +94,15 @@ function paceOf(stream: Stream): Pace {
   const inputRowsPerSecond = arrivalRate(recent);
   const busyMs = sumOf(recent, lengthOf);
   const periods = recent.slice(1).map(({ start }, index) => start - (recent[index] as Batch).start);
+  const processed = 1000 * ratio(sumOf(recent, rowsOf), busyMs);
   const measured = {
     ...{ stream, triggerMs, recent, backlog, inputRowsPerSecond },
     batchMs: percentiles(recent.map(lengthOf)),
     latencyMs: percentiles(latencies(stream, recent, triggerMs, inputRowsPerSecond)),
     periodMs: periods.length > 0 ? median(periods) : busyMs,
     busyShare: ratio(busyMs, (recent.at(-1) as Batch).end - (recent[0] as Batch).start),
-    processedRowsPerSecond: inputRowsPerSecond === undefined ? undefined : 1000 * ratio(sumOf(recent, rowsOf), busyMs),
+    processedRowsPerSecond: inputRowsPerSecond === undefined ? undefined : processed,
+    takenRowsPerSecond: Math.min(processed, 1000 * ratio(sumOf(recent.slice(1), rowsOf), sumOf(periods, Number))),
     rowLimit: rowLimitOf(recent),
   };
   const state = stateOf(measured);
@@ -118,7 +122,14 @@ function ranToItsEnd({ stream, recent, backlog, inputRowsPerSecond }: Omit<Pace,
   const hasWaited = batches.some((batch, index) => waited(batch, batches[index - 1]) && !batches[index - 1]?.isFirst);
   if (hasWaited) return false;
   if (backlog) return backlog.amount === 0 && (backlog.trend.first > 0 || !inputRowsPerSecond || batches.length === 1);
-  return sumOf(batches, ({ progress }) => progress?.addBatchMs ?? 0) >= MOSTLY_WORK * sumOf(batches, lengthOf);
+  const workShare = median(batches.map((batch) => ratio(batch.progress?.addBatchMs ?? 0, lengthOf(batch))));
+  return workShare >= MOSTLY_WORK && isCutByLimit(batches);
+}
+
+/** What was waiting comes in several batches only under a limit, which makes all but the last about as large. */
+function isCutByLimit(batches: readonly Batch[]): boolean {
+  const rows = batches.map(rowsOf).filter(Boolean).slice(0, -1);
+  return quantile(rows, 0.1) >= 0.6 * quantile(rows, 0.9);
 }
 
 function backlogOf({ kind }: Stream, recent: readonly Batch[]): Pace["backlog"] {
@@ -141,11 +152,16 @@ function arrivalRate(recent: readonly Batch[]): number | undefined {
   return 1000 * ratio(Math.max(0, sumOf(rest, rowsOf) + waiting(last) - waiting(first)), last.start - first.start);
 }
 
-function latencies({ kind, batches }: Stream, recent: readonly Batch[], triggerMs = 0, rowsPerSecond = 0): number[] {
-  if (kind === "dstream") return recent.map(({ id, end }) => triggerMs + Math.max(0, end - id));
-  const before = new Map(batches.slice(-2 * recent.length - 1).map((batch, at, all) => [batch, all[at - 1]]));
+function predecessors({ batches }: Stream, recent: readonly Batch[]): Map<Batch, Batch | undefined> {
+  const last = batches.slice(-2 * recent.length - 1);
+  return new Map(last.map((batch, at) => [batch, batch.isFirst ? undefined : last[at - 1]]));
+}
+
+function latencies(stream: Stream, recent: readonly Batch[], triggerMs = 0, rowsPerSecond = 0): number[] {
+  if (stream.kind === "dstream") return recent.map(({ id, end }) => triggerMs + Math.max(0, end - id));
+  const before = predecessors(stream, recent);
   return recent.map((batch) => {
-    const previous = batch.isFirst ? undefined : before.get(batch);
+    const previous = before.get(batch);
     const sinceMs = previous ? batch.start - previous.start : 0;
     // An idle stream looks for data at every trigger, so no row waited longer than that.
     const waitMs = waited(batch, previous)
@@ -174,7 +190,7 @@ function stateOf(pace: Omit<Pace, "state">): PaceState {
   const isAhead = backlog !== undefined && falls(backlog.trend, noise);
   if (rises(backlog?.trend, noise) && (backlog?.amount ?? 0) > noise) return "falling-behind";
   if (isAhead && backlog.amount > noise) return "catching-up";
-  if (isBusy && !isAhead && (batchesGrow(recent) || (!backlog && lagsEventTime(pace)))) return "falling-behind";
+  if (isBusy && !isAhead && (batchesGrow(pace) || (!backlog && lagsEventTime(pace)))) return "falling-behind";
   if (triggerMs !== undefined && batchMs.p50 > triggerMs && !isAhead) return "late";
   return isBusy && !backlog && isConstant(recent.map(rowsOf)) && !countsArrivals(recent) ? "limited" : "keeping-up";
 }
@@ -190,11 +206,14 @@ function countsArrivals(recent: readonly Batch[]): boolean {
   return recent.every(({ progress }) => progress?.offsetRows !== undefined && !progress.backlog);
 }
 
-function batchesGrow(recent: readonly Batch[]): boolean {
+function batchesGrow({ stream, recent }: Omit<Pace, "state">): boolean {
   const { factor, shareOfSteps, inputOverProcessed } = GROWING_BATCHES;
-  const outrun = recent.filter(
-    ({ progress }) => progress && progress.inputRowsPerSecond > inputOverProcessed * progress.processedRowsPerSecond,
-  );
+  const before = predecessors(stream, recent);
+  // Spark's own input rate is since it last looked for data, which in an idle stream was milliseconds ago.
+  const outrun = recent.filter((batch) => {
+    const sinceMs = batch.start - (before.get(batch)?.start ?? Number.NEGATIVE_INFINITY);
+    return rowsOf(batch) > 0 && lengthOf(batch) > inputOverProcessed * sinceMs;
+  });
   if (outrun.length >= shareOfSteps * recent.length) return true;
   const grows = (trend: Trend | undefined): boolean => rises(trend, (factor - 1) * (trend?.first ?? 0));
   const durations = trendOf(recent, lengthOf);

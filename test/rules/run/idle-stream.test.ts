@@ -4,6 +4,11 @@ import { structured } from "../../support/synthetic-stream.ts";
 
 const cluster = { executors: 10 };
 
+function withoutCounts(built) {
+  for (const { progress } of built.events) if (progress) progress.sources[0].numInputRows = 0;
+  return built;
+}
+
 testRunRule("idle-stream", {
   fires: {
     "ten executors for one slot's work": [
@@ -22,6 +27,7 @@ testRunRule("idle-stream", {
   silent: {
     "a busy stream": structured({ rowMs: 2.5 }),
     "executors that hold the state": structured({ cluster, state: { bytes: 9 * GIB } }),
+    "a busy stream whose rows Spark does not count": withoutCounts(structured({ source: "files", rowMs: 2.5 })),
     "too few batches to know": structured({ cluster, batches: 4 }),
   },
 });

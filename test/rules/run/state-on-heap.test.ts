@@ -16,6 +16,10 @@ testRunRule("state-on-heap", {
         settings: expect.objectContaining({ [PROVIDER]: expect.stringMatching(/^org\.apache\..*RocksDB/) }),
       },
     ],
+    "a stream that RocksDB would leave behind": [
+      withState({ bytes: 5 * GIB, taskMs: 3000 }),
+      { says: "RocksDB needs about 9 cores", settings: {} },
+    ],
     "a Spark without RocksDB": [withState({ bytes: 5 * GIB }, "3.1.2"), { says: "Spark 3.2 or later", settings: {} }],
   },
   silent: {

@@ -22,6 +22,10 @@ testRunRule("stream-behind", {
       structured({ limit: 5000 }),
       { says: "maxOffsetsPerTrigger from about 5,000 to 20,000. It has enough cores", settings: {} },
     ],
+    "a limit that a trigger which never showed would make too low": [
+      structured({ ...OVERLOADED, limit: 8000, batches: 30 }),
+      { says: "Give it 4 executors, where it has 2. Raise the source's maxOffsetsPerTrigger from about 8,000 to 2" },
+    ],
     "a topic with fewer partitions than the cores that it needs": [
       structured({ ...OVERLOADED, shares: [1, 1] }),
       { says: "minPartitions to" },

@@ -2,6 +2,7 @@ import type { Span } from "../../../run/model.ts";
 import { type Batch, type BatchRef, DSTREAM_ID, type Stream } from "../../../run/streams/model.ts";
 import type { ApplicationEvents } from "../application.ts";
 import { amount, type Handlers, type Json, list, object, required, text } from "../json.ts";
+import { withOwnErrorFirst } from "../task-failure.ts";
 import { offsetsOf } from "./offsets.ts";
 import { progressOf, stateOperatorOf, timeIn } from "./progress.ts";
 
@@ -31,7 +32,7 @@ export class StreamEvents {
     [`${LISTENER}QueryProgressEvent`]: (event) => this.addProgress(object(event.progress)),
     [`${LISTENER}QueryTerminatedEvent`]: (event) => {
       const { stream } = this.record(required(text(event.id)));
-      stream.failure = this.application.safeText(event.exception) || undefined;
+      stream.failure = this.application.safeText(withOwnErrorFirst(event.exception)) || undefined;
       stream.isStopped = stream.failure === undefined;
     },
   };
