@@ -2,9 +2,9 @@ import { formatList } from "../base/format.ts";
 import { isSecretKey } from "../privacy/secrets.ts";
 import { leastSlotsOf } from "../run/gang.ts";
 import { isAfterSqlShuffle } from "../run/partitioning.ts";
-import { isStreaming } from "../run/plan.ts";
 import { isLocal, reachesEnd, usesGpus } from "../run/platform.ts";
 import { usesProfiles } from "../run/resource-profile.ts";
+import { followsTheClock } from "../run/streams/batch-work.ts";
 import { holdsCaches } from "./heap-need.ts";
 import type { RunModel } from "./model.ts";
 import { MOST_TASKS } from "./partition-count.ts";
@@ -40,7 +40,7 @@ export function limitsOfLog({ facts: { run } }: RunModel): string[] {
     run.jobs.at(-1)?.status === "failed" && "The run ended in a failure, so this is the time to reach that failure.",
     !reachesEnd(run) && "The log stops early, so this is the time to reach its last event.",
     !run.hasAllTasks && "Tasks are missing from the log, and their stages are taken to last as long on any shape.",
-    run.stages.some(isStreaming) &&
+    followsTheClock(run) &&
       "A stream in this log shows too little to be modelled, so its batches are taken to be the same on any shape.",
     usesProfiles(run) &&
       "The job's code sizes executors with resource profiles. No setting changes those, and they are priced like the others.",

@@ -77,7 +77,7 @@ export const incidentsOf = remembering((run: Run): readonly Incident[] => {
     failures.filter(({ failure }) => kinds.includes(failure.kind));
   // In this order, so that each kind can be recognised as a follow-on error of one before it.
   for (const { stage, failure } of ofKind("exception", "other")) tracer.exception(stage, failure);
-  for (const executor of run.executors) tracer.removal(executor);
+  for (const executor of run.executors) if (!wentWithItsStream(run, executor)) tracer.removal(executor);
   for (const { stage, failure } of ofKind("executor-lost")) tracer.lostWithExecutor(stage, failure);
   for (const { stage, failure } of ofKind("fetch-failed")) tracer.failedFetch(stage, failure);
   for (const job of run.jobs) if (hasFailed(job)) tracer.failedJob(job);
@@ -93,6 +93,11 @@ function failedInShutdown({ app }: Run, { job }: Stage, { firstTime, causes }: T
   // Stopping a stream cancels its job, and the application may go on.
   const end = job?.batch && isCancellation(job) ? job.end : app.hasEnd ? app.end : Number.POSITIVE_INFINITY;
   return cutShort && firstTime >= end - SHUTDOWN_MS && !causes.some(causeOfError);
+}
+
+/** A stream is often stopped by a signal to all its processes, which reaches the executors first. */
+function wentWithItsStream({ app, streams }: Run, { end, removedReason = "" }: Executor): boolean {
+  return streams.length > 0 && app.hasEnd && end >= app.end - SHUTDOWN_MS && /\b143\b/.test(removedReason);
 }
 
 /** Stopping the application under a stream ends that with an exception. */

@@ -83,7 +83,7 @@ export interface Target {
 export function targetOf({ node }: Operator): Target {
   const text = withoutIds(node.text).slice(node.name.length);
   const path = /^ ((?:[a-z][\w+.-]*:)?\/[^,]*)/.exec(text)?.[1];
-  const table = /(`\w+`(?:\.`\w+`)*)|\btable=([\w.]+)|Catalog@\w+, ([\w.]+)/.exec(text)?.slice(1).find(Boolean);
+  const table = /(`\w+`(?:\.`\w+`)*)|\btable=([^\s,)]+)|Catalog@\w+, ([^\s,)]+)/.exec(text)?.slice(1).find(Boolean);
   const format = /(?:true|false|\]), (\w+), |\.(\w+)Ser[dD]e\b|format=(\w+)|\.(\w+)RelationProvider/.exec(text);
   return {
     table: table ? plainTableName(table) : path && nameInPath(path),

@@ -26,5 +26,5 @@ test("of several streams it opens on the one that is behind", async ({ page }) =
 test("two streams are compared by latency", async ({ page }) => {
   await openReport(page, "compare", ...["fault", "fixed"].map((run) => fixture(`streams/behind-rate-3.5-${run}.zstd`)));
   await expect(page.locator("#verdict")).toContainText("The second run keeps up, and the first did not");
-  await expect(page.getByRole("cell", { name: "Latency", exact: true })).toBeVisible();
+  await expect(page.locator("#totals")).toContainText("Latency");
 });

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { analyze } from "../../src/index.ts";
 import { schemaErrors } from "../support/schema.ts";
 import { exception, log, times } from "../support/synthetic-log.ts";
@@ -130,12 +130,10 @@ test("a receiver is no stage with too few tasks, and keeps its slot in a smaller
 describe("a long stream", () => {
   const failure = { reason: exception("java.io.IOException", "broker gone") };
   const built = structured({ batches: 1500, task: (batch) => (batch === 7 ? failure : { input: 1000 }) }).end();
-  let report;
-  beforeAll(async () => {
-    report = await analyze(built.bytes);
-  });
+  const analysed = analyze(built.bytes);
 
-  test("keeps the stages of its last batches alone, and every batch's figures", () => {
+  test("keeps the stages of its last batches alone, and every batch's figures", async () => {
+    const report = await analysed;
     expect(report.stages.length).toBeLessThan(210);
     expect(report.streams[0].batches).toBe(1500);
     expect(report.streams[0].lastBatches.map(({ id, inputRows }) => [id, inputRows])).toEqual(
@@ -145,7 +143,8 @@ describe("a long stream", () => {
     );
   });
 
-  test("still counts every job, task and byte, and all its time", () => {
+  test("still counts every job, task and byte, and all its time", async () => {
+    const report = await analysed;
     expect(report.app.jobs).toBe(1500);
     expect(report.totals).toMatchObject({ tasks: 6000, failedTasks: 4, inputBytes: 5996 * 1000 });
     const profiled = report.profile.reduce((sum, { wallMs }) => sum + wallMs, 0);
@@ -153,7 +152,8 @@ describe("a long stream", () => {
     expect(report.coreTime.usedMs / 1500 / (4 * 2505)).toBeCloseTo(1, 2);
   });
 
-  test("still names a failure in an early batch", () => {
+  test("still names a failure in an early batch", async () => {
+    const report = await analysed;
     expect(report.findings.find(({ rule }) => rule === "failures").message).toContain("broker gone");
   });
 });

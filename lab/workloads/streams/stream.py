@@ -1,6 +1,7 @@
 """What the streams share. Each takes its options as KEY=VALUE arguments, and all their data is synthetic."""
 
 import json
+import math
 import sys
 import threading
 import time
@@ -8,6 +9,7 @@ from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
+from py4j.java_gateway import JavaObject
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.streaming import DataStreamWriter
@@ -54,6 +56,12 @@ def discarded(rows: DataFrame) -> DataStreamWriter:
     return rows.writeStream.format("noop")
 
 
+def as_dict(progress: JavaObject) -> dict[str, object]:
+    """Spark 4 rounds the rates in a progress's JSON."""
+    rates = {name: getattr(progress, name)() for name in ("inputRowsPerSecond", "processedRowsPerSecond")}
+    return json.loads(progress.json()) | {name: rate for name, rate in rates.items() if math.isfinite(rate)}
+
+
 def run(writer: DataStreamWriter, name: str) -> None:
     """Runs the query for `seconds`, stops it wherever it is, and saves what Spark itself says of its batches."""
     if OPTIONS.get("trigger") == "availableNow":
@@ -69,4 +77,4 @@ def run(writer: DataStreamWriter, name: str) -> None:
         if query.awaitTermination(1):
             break
     query.stop()
-    Path("progress.json").write_text(json.dumps([json.loads(each.json()) for each in query._jsq.recentProgress()]))
+    Path("progress.json").write_text(json.dumps([as_dict(each) for each in query._jsq.recentProgress()]))

@@ -7,9 +7,9 @@ import { isRule, type RunRuleId } from "../../rules/ids.ts";
 import type { Facts } from "../../run/facts.ts";
 import { failedEarly } from "../../run/incidents.ts";
 import { isLocal, managedBy, setsOwnExecutors, usesGpus } from "../../run/platform.ts";
-import { isInStream } from "../../run/purpose.ts";
 import { askedExecutors } from "../../run/requested-executors.ts";
 import { usesProfiles } from "../../run/resource-profile.ts";
+import { followsTheClock } from "../../run/streams/batch-work.ts";
 import { isIdleShell } from "../../run/wall-time.ts";
 import type { AdvisedChange } from "../advised-change.ts";
 import { inCodeNotes } from "../configure.ts";
@@ -47,9 +47,7 @@ export function whyNoOptions(facts: Facts): string | undefined {
   if (failedEarly(run)) return "The run failed, so it does not show what the whole job needs.";
   if (!isPredictable(facts)) return "The log is incomplete, so it does not show what the whole job needs.";
   if (usesProfiles(run)) return "The job's code sizes executors with resource profiles, which are not modelled.";
-  return run.stages.some(isInStream)
-    ? "A stream's pace follows its data and the clock, which are not modelled."
-    : undefined;
+  return followsTheClock(run) ? "A stream's pace follows its data and the clock, which are not modelled." : undefined;
 }
 
 export function optionOf(

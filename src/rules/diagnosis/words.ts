@@ -20,5 +20,6 @@ export function stagesText(stages: readonly Stage[]): string {
 }
 
 export function timesText(count: number): string {
+  if (count === 1) return "once";
   return count === 2 ? "twice" : counted(count, "time");
 }

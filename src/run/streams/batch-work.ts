@@ -3,7 +3,7 @@ import { truncate } from "../../base/format.ts";
 import { remembering } from "../../base/remember.ts";
 import type { Run, Stage } from "../model.ts";
 import { sumOf } from "../numbers.ts";
-import { purposeOf } from "../purpose.ts";
+import { isInStream, purposeOf } from "../purpose.ts";
 import { lengthOf } from "../spans.ts";
 import type { Batch, Stream } from "./model.ts";
 import { type Pace, pacesOf, rowsOf } from "./pace.ts";
@@ -52,6 +52,14 @@ export function isStateStage({ rdds }: Stage): boolean {
 }
 
 export const taskMsOf = (stages: readonly Stage[]): number => sumOf(stages, ({ tasks }) => tasks.sum("durationMs"));
+
+/** Whether a stream waits for data or for its trigger, unlike one that only took what was waiting. */
+export function followsTheClock(run: Run): boolean {
+  const paces = pacesOf(run);
+  const areFinished =
+    paces.length > 0 && paces.length === run.streams.length && paces.every(({ state }) => state === "finished");
+  return !areFinished && run.stages.some(isInStream);
+}
 
 /** Whether streams are most of what the application does. It then runs until it is stopped, and has no run time. */
 export const isStreamingApp = remembering((run: Run): boolean => {

@@ -91,13 +91,13 @@ function deltaCommand({ query, operators, stages }: Parts): Named | undefined {
   if (!verb || !query.plan) return undefined;
   const { name, text } = query.plan;
   if (verb === "Write") {
-    const table = /Catalog@\w+, ([\w.]+)|Some\(([\w.]+)\),None/.exec(text)?.slice(1).find(Boolean);
+    const table = /Catalog@\w+, ([^\s,)]+)|Some\(([\w.]+)\),None/.exec(text)?.slice(1).find(Boolean);
     const path = /\bpath=([^,\])]+)|SparkSession@\w+,([^,]+)/.exec(text)?.slice(1).find(Boolean);
     return { verb, table: formatTable("Delta", table, path) };
   }
   // The command reads its target through a list of files that it has chosen, and any other table through its log.
   const target = operators.find(({ node }) => /TahoeBatchFileIndex/.test(node.metadata.Location ?? node.text));
-  const named = /^Execute \w+ `?([\w.`]+)/.exec(text.startsWith(name) ? text : "")?.[1];
+  const named = /^Execute \w+ `?([\w.`]+)(?![^\s,])/.exec(text.startsWith(name) ? text : "")?.[1];
   const folder = stages.map(deltaFolderOf).findLast(Boolean);
   return { verb, table: (target && scannedTable(target)) ?? formatTable("Delta", folder ? undefined : named, folder) };
 }

@@ -34,7 +34,10 @@ function deltaCounts({ query, stages }: TableCommand, writers: readonly Stage[])
   // A metric that is zero is not in the log.
   const sum = (name: RegExp): number => sumOf(metrics, ([each, value]) => (name.test(each) ? value : 0));
   const changedRows = sum(/^number of (?:(?:updated|deleted|inserted) rows|rows (?:updated|deleted)\.?)$/);
-  if (changedRows === 0) return metrics.length > 0 ? { changedRows, copiedRows: 0, stages: [] } : undefined;
+  if (changedRows === 0) {
+    const changedNothing = sum(/^number of .*(?:rewritten|copied)/) === 0 && sum(/^number of (?!output)/) > 0;
+    return changedNothing ? { changedRows, copiedRows: 0, stages: [] } : undefined;
+  }
   const writing = new Set(writers.map((stage) => stage.query));
   return {
     changedRows,

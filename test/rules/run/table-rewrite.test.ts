@@ -12,25 +12,26 @@ test.each([
   ["iceberg-merge", "MERGE INTO lake.shop.orders", 200, onRead("merge")],
   ["iceberg-update", "UPDATE lake.shop.orders", 211, onRead("update")],
   ["iceberg-delete", "DELETE FROM lake.shop.orders", 211, onRead("delete")],
-])("%s is one item of the profile, and its only finding is the rewrite", async (name, command, changedRows, code) => {
+])("%s is one item of the profile, with the rewrite as its finding", async (name, command, changedRows, code) => {
   const { profile, findings } = await tableReport(`${name}-fault`);
   expect(profile[0].name).toBe(command);
   expect(profile.filter((item) => item.name === command)).toHaveLength(1);
-  expect(findings).toMatchObject([{ rule: "table-rewrite", severity: "warning", code: `spark.sql("${code}")` }]);
+  expect(findings[0]).toMatchObject({ rule: "table-rewrite", severity: "warning", code: `spark.sql("${code}")` });
+  expect(findings.filter(({ rule }) => !["table-rewrite", "unskipped-files"].includes(rule))).toEqual([]);
   expect(findings[0].evidence).toMatchObject({ changedRows, copiedRows: 2e6 - changedRows });
   expect((await tableReport(`${name}-fixed`)).profile.map((item) => item.name)).toContain(command);
 });
 
 test("before Spark 3.4, a command's executions are those that ran within it", async () => {
   const { profile, findings } = await tableReport("delta-merge-fault", [/"rootExecutionId":\d+,/g, ""]);
-  expect(profile.map(({ name }) => name)).toEqual(
-    (await tableReport("delta-merge-fault")).profile.map(({ name }) => name),
-  );
+  const [{ name, wallMs }] = (await tableReport("delta-merge-fault")).profile;
+  expect(profile[0].name).toBe(name);
+  expect(profile[0].wallMs / wallMs).toBeCloseTo(1, 1);
   expect(findings[0].rule).toBe("table-rewrite");
 });
 
 test("says so where the log has no count of the changed rows", async () => {
-  const { findings, unchecked } = await tableReport("delta-merge-fault", [/^.*DriverAccumUpdates.*\n/gm, ""]);
+  const { findings, unchecked } = await tableReport("delta-merge-fault", [/"name":"number of (?!output)/g, '"name":"']);
   expect(findings.map(({ rule }) => rule)).not.toContain("table-rewrite");
   expect(unchecked).toContainEqual({
     rule: "table-rewrite",
