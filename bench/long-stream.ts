@@ -12,7 +12,7 @@ const ID_STEP = 1000;
 const IDS =
   /(?<="(?:(?:Task|Stage|Job|RDD|Parent) IDs?|ID|accumulatorId|(?:rootE|e)xecutionId|spark\.sql\.execution\.[a-z.]*id)":["[]?)\d+(?:,\d+)*/;
 const BATCH_IDS = /(?<=[bB]atchId":"?|batch = )\d+/;
-const OFFSETS = /(?<=Offset":"?)\d+/;
+const OFFSETS = /(?<=Offset":")\d+/;
 const EPOCH_MS = /(?<=":)1\d{12}\b/;
 const DATES = /\d{4}-\d\d-\d\dT[\d:.]{12}Z/;
 

@@ -17,8 +17,10 @@ export function readActivity(facts: Facts, read: Read, timedMs?: number): Activi
   const { scan, rows, bytes, files, fileBytes } = read;
   const rowsOut = scan && scan.stages.length === 1 ? (countedRows(scan.node) ?? rows) : rows;
   const isCounted = bytes >= FEWEST_COUNTED * (fileBytes ?? 0) || isPartial(read.stage);
+  const isStream = !table && scan?.node.name.startsWith("MicroBatchScan");
+  const isKafka = isStream && /kafka/i.test(scan?.node.text ?? "");
   return {
-    name: `Scan ${sourceName(source)}`,
+    name: isStream ? `Read ${isKafka ? "from Kafka" : "the stream's source"}` : `Scan ${sourceName(source)}`,
     kind: "scan",
     data: {
       ...(scan && { operator: scan.node.name.split(" ")[0] as string }),
@@ -32,7 +34,10 @@ export function readActivity(facts: Facts, read: Read, timedMs?: number): Activi
     timedMs: timedMs ?? 0,
     modelMs: modelMsOf(read, timedMs !== undefined),
     // A database or a connector works out of sight.
-    isOpenEnded: timedMs === undefined && (format === "JDBC" || (format === undefined && bytes === 0)),
+    isOpenEnded:
+      timedMs === undefined &&
+      (format === "JDBC" || (format === undefined && bytes === 0)) &&
+      !/RateStream|RatePerMicroBatch/.test(scan?.node.text ?? ""),
     read,
     ...(scan && { operator: scan }),
   };

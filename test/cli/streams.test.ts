@@ -31,6 +31,11 @@ describe("analyze", () => {
     expect(stdout).not.toMatch(/Time \(range\)|Longest stages/);
   });
 
+  test("shows a single batch too, though it gives no verdict", async () => {
+    const { stdout } = await sparkwright(["analyze", "-"], { stdin: structured({ batches: 1 }).end().text });
+    expect(stdout).toMatch(/Where the time went[\s\S]*Stream clicks has too few batches to judge \(1 batch\)/);
+  });
+
   test("prices an hour, the driver's core included", async () => {
     const [recommended] = (await json("analyze", ["behind"], "--core-hour-price", "0.1")).streamOptions;
     expect(recommended).toMatchObject({ executors: 4, keepingUp: true, costPerHour: { cores: 9 } });

@@ -64,7 +64,9 @@ export function paceRows(stream: StreamPace): [string, string][] {
     [isDStream ? "Scheduling delay" : "Backlog", backlogTrendText(stream) ?? "not reported by the source"],
     ["Latency", spread(latencyMs)],
   ];
-  return rows.filter((row): row is [string, string] => row[1] !== undefined);
+  // The rest are of a stream that goes on.
+  const shown = stream.state === "finished" ? rows.slice(0, 1) : rows;
+  return shown.filter((row): row is [string, string] => row[1] !== undefined);
 }
 
 export function typicalBatchTitle({ name, typicalBatch: { id, durationMs } }: StreamReport): string {

@@ -48,8 +48,9 @@ export function analyzeText(report: AnalyzeReport, view: View, chosen: Chosen = 
       ...wrap(appFacts(report).join(" · "), width),
     ],
     wrap(report.verdict.text, width).map((line) => colors.bold(paint(line))),
-    ...(isOfStreams(report) ? streamGroups(report, view) : []),
-    isOfStreams(report) && !verbose ? [] : timeLines(report, view),
+    ...(isOfStreams(report)
+      ? [...streamGroups(report, view), verbose ? timeLines(report, view) : []]
+      : [timeLines(report, view), ...streamGroups(report, view)]),
     ...shown.map((finding) => findingLines(finding, chosen, view)),
     verbose ? stageLines(report, view) : [],
     isOfStreams(report) ? streamOptionLines(report, chosen, view) : optionLines(report, chosen, view),

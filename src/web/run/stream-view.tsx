@@ -65,8 +65,8 @@ function Rows({ name, rows }: { name: string; rows: readonly (readonly [string, 
         <tbody>
           {rows.map(([label, value]) => (
             <tr key={label}>
-              <td>{label}</td>
-              <td>{value}</td>
+              <td class="wraps">{label}</td>
+              <td class="wraps">{value}</td>
             </tr>
           ))}
         </tbody>
