@@ -151,6 +151,13 @@ export const CASES: StreamCase[] = [
     measure: STATE_ROWS,
   },
   {
+    name: "unbounded-join",
+    rule: "state-growth",
+    job: { workload: "ad_clicks", cores: 2, options: { rate: 500, trigger: 2, seconds: 36 } },
+    fix: inCode,
+    measure: STATE_ROWS,
+  },
+  {
     name: "heap-state",
     rule: "state-on-heap",
     job: { workload: "sessions", cores: 2, options: { rate: 14_000, keys: 650_000, trigger: 3, seconds: 66 } },

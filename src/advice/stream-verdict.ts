@@ -24,7 +24,7 @@ export function streamVerdict({ run }: Facts, diagnoses: readonly RankedDiagnosi
   const alike = paces.slice(1).filter(({ state }) => state === worst.state);
   const opening =
     worst.state === "keeping-up" && alike.length > 0
-      ? `${alike.length + 1 === paces.length ? `All ${paces.length}` : `${alike.length + 1} of ${paces.length}`} streams keep up.`
+      ? `${alike.length + 1 === paces.length ? (paces.length === 2 ? "Both" : `All ${paces.length}`) : `${alike.length + 1} of ${paces.length}`} streams keep up.`
       : `${paceText(worst)}${alike.length > 0 ? ` The same holds for ${formatList(alike.map(({ stream }) => streamName(stream)))}.` : ""}`;
   const problem = diagnoses.find(({ rule, severity }) => severity !== "info" && !isRule(rule, "stream-behind"));
   const text = problem ? `${opening} Main problem: ${problem.headline ?? lowerFirst(problem.title)}.` : opening;

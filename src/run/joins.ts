@@ -63,7 +63,8 @@ export function pairsTestedBy(join: Operator): number {
 
 /** What a keyed join also tests on each pair of rows with equal keys. Spark does not count the pairs that fail it. */
 export function extraConditionOf(join: Operator): string | undefined {
-  if (!isKeyedJoin(join)) return undefined;
+  // A join of two streams prints its state there, and its time goes on that state and not on pairs of rows.
+  if (!isKeyedJoin(join) || join.node.name.startsWith("Streaming")) return undefined;
   const afterType = /\], (?:Inner|Cross|\w+Outer|LeftSemi|LeftAnti)(, .*)$/s.exec(withoutIds(join.node.text))?.[1];
   // The build side comes before the condition. No flag follows it in Spark 2, one in Spark 3, and two on Databricks.
   const condition = afterType?.replace(/^, \w*Build(?:Left|Right)|(?:, (?:true|false)){1,3}$/g, "").slice(", ".length);

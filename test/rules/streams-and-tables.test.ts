@@ -29,6 +29,7 @@ test.each(streams)("%s has %s, its twin keeps up without it, and both equal rece
   if (rule === "stream-behind") expect(fault.streams[0].keepingUp).toBe(false);
   expect(fixed.streams).toMatchObject([{ keepingUp: true }]);
   expect([...rulesIn(fault), ...rulesIn(fixed)]).not.toContain("failures");
+  expect(fixed.findings.filter(({ severity }) => severity !== "info")).toEqual([]);
   expectRecentProgress(`streams/${name}-fault`, fault);
   expectRecentProgress(`streams/${name}-fixed`, fixed);
 });

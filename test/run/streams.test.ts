@@ -9,6 +9,7 @@ const streamOf = async (built) => (await analyze(built.bytes)).streams[0];
 const progressIn = ({ events }) => events.flatMap(({ progress }) => progress ?? []);
 const ended = (built) =>
   built.add("org.apache.spark.sql.streaming.StreamingQueryListener$QueryTerminatedEvent", { id: "id-of-clicks" }).end();
+const SPIKE = [3000, 2400, 2000, 1600, 1300, 1400, 1600, 3500, 5800, 3900];
 
 test.each([
   ["keeping-up", true, structured()],
@@ -19,6 +20,12 @@ test.each([
   ["limited", null, structured({ source: "files", rowMs: 8, limit: 9000 })],
   ["too-short", null, structured({ batches: 2 })],
   ["finished", true, ended(structured({ rate: 0, backlog: 1e5, limit: 1e4, batches: 10, triggerMs: 0 }))],
+  ["finished", true, ended(structured({ source: "files", backlog: 1e6, limit: 1000, triggerMs: 0, batches: 9 }))],
+  [
+    "keeping-up",
+    true,
+    structured({ source: "files", triggerMs: 0, batches: 10, task: (batch) => ({ ms: SPIKE[batch] }) }),
+  ],
   ["keeping-up", true, ended(structured({ triggerMs: 0, rowMs: 3.5, batches: 80 }))],
 ])("%#: %s", async (state, keepingUp, built) => {
   expect(await streamOf(built)).toMatchObject({ name: "clicks", state, keepingUp });

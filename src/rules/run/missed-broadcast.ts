@@ -5,6 +5,7 @@ import type { Stage } from "../../run/model.ts";
 import { chainBelow, isExchange, isScan, type Operator, writerOf } from "../../run/operators.ts";
 import { isAdaptive, isStreaming } from "../../run/plan.ts";
 import { readsOf } from "../../run/reads.ts";
+import { commandOfStage } from "../../run/table-formats/commands.ts";
 import { tableOf } from "../../run/tables.ts";
 import { taskHeapBytes } from "../../run/task-memory.ts";
 import { shuffleHit } from "../diagnosis/cost.ts";
@@ -68,7 +69,8 @@ export const missedBroadcast = defineRule({
           `A join shuffled ${formatBytes(sizeOf(large))} of ${tableOf(large) ?? "rows"} to meet ${formatBytes(sizeOf(small))} of ${tableOf(small) ?? "rows"}, which every executor could hold.` +
           (joins > 1 ? ` ${joins} joins are like that.` : ""),
         fix: `${off}Broadcast the small side, ${changes.length > 0 ? "by the threshold or " : ""}with a hint.`,
-        code,
+        // The joins of a MERGE are the table format's own.
+        ...(!commandOfStage(facts, group[0].stage) && { code }),
         changes,
         basis: "modelled",
         evidence: { smallSideBytes: sizeOf(small), largeSideBytes: sizeOf(large), joins },

@@ -2,6 +2,7 @@ import { formatBytes, formatList, MIB } from "../../base/format.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { chainBelow, isExchange, listAfter, readersOf, writerOf } from "../../run/operators.ts";
 import { isStreaming } from "../../run/plan.ts";
+import { scannedTable } from "../../run/table-formats/scans.ts";
 import { catalogNameOf, tableOf } from "../../run/tables.ts";
 import { shuffleHit } from "../diagnosis/cost.ts";
 import { byCause, costliest, defineRule } from "../diagnosis/run-rule.ts";
@@ -28,6 +29,8 @@ export const repeatedShuffle = defineRule({
         !table ||
         !plain ||
         isStreaming(writer) ||
+        // Neither format has Spark's buckets.
+        chainBelow(exchange).some(scannedTable) ||
         keys.length === 0 ||
         !keys.every((key) => /^\w+$/.test(key))
       )

@@ -45,17 +45,17 @@ export const smallSinkFiles = defineRule({
       const partitions = Math.ceil(bytes / GOOD_FILE_BYTES);
       const seconds = 10 * Math.ceil((partitions * DAY_MS) / Math.max(1, minFilesADay) / 10_000);
       const steps = [
-        files >= 1.5 * partitions &&
-          `Call repartition(${partitions}) before the write, or by the table's partition columns if it has any.`,
         1000 * seconds > gapMs &&
           `If the results can wait, run a batch every ${formatDuration(1000 * seconds)} or less often.`,
+        files >= 1.5 * partitions &&
+          `Call repartition(${partitions}) before the write. A partitioned table still gets a file in each partition.`,
         /Delta|iceberg/i.test(stream.sink ?? "") && "Compact the table on a schedule too.",
       ];
       return [
         {
           title: "Small files from the sink",
-          headline: `${theStream(stream)} writes ${formatCount(filesADay)} small files a day`,
-          message: `${upperFirst(theStream(stream))} writes at least ${counted(files, "file")} of ${formatBytes(bytes / files)} every ${formatDuration(gapMs)}, which is ${formatCount(filesADay)} files a day.`,
+          headline: `${theStream(stream)} writes at least ${formatCount(filesADay)} small files a day`,
+          message: `${upperFirst(theStream(stream))} writes ${formatBytes(bytes)} in at least ${counted(files, "file")} every ${formatDuration(gapMs)}, which is ${formatCount(filesADay)} files a day. A partitioned table gets more, which the log does not count.`,
           fix: steps.filter(Boolean).join(" ") || "Compact the table on a schedule.",
           hits: [],
           changes: [],

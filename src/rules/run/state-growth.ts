@@ -1,5 +1,7 @@
 import { counted, formatBytes, formatDuration, formatRows, HOUR_MS, truncate } from "../../base/format.ts";
+import type { Run } from "../../run/model.ts";
 import { largestBy } from "../../run/numbers.ts";
+import { stagesOfBatch, typicalBatch } from "../../run/streams/batch-work.ts";
 import type { Batch } from "../../run/streams/model.ts";
 import { type Pace, pacesOf, rowsOf, steadyBatches } from "../../run/streams/pace.ts";
 import { rises, trendOf } from "../../run/streams/trend.ts";
@@ -10,6 +12,8 @@ import { dataFrameCode } from "../remedies/code.ts";
 const FEWEST_BATCHES = 6;
 /** State that nears the number of its keys grows ever more slowly. This is how much of its pace it must have kept. */
 const STEADY_GROWTH = 0.7;
+/** How the plan of a join of two streams says that neither side's rows ever expire. */
+const NO_CLEANUP = "state cleanup [ left = null, right = null ]";
 const UNBOUNDED_BY_NATURE = /dedupe|Join/;
 
 export const stateGrowth = defineRule({
@@ -21,7 +25,7 @@ export const stateGrowth = defineRule({
     pacesOf(run).flatMap((pace) => {
       const batches = steadyBatches(pace.stream);
       if (batches.length < FEWEST_BATCHES || pace.stream.stateOperators.length === 0) return [];
-      return stuckWatermark(pace, batches, minStuckMs) ?? unbounded(pace, batches, minRows) ?? [];
+      return stuckWatermark(pace, batches, minStuckMs) ?? unbounded(run, pace, batches, minRows) ?? [];
     }),
 });
 
@@ -88,7 +92,7 @@ function stuckWatermark(pace: Pace, batches: readonly Batch[], minStuckMs: numbe
   };
 }
 
-function unbounded(pace: Pace, batches: readonly Batch[], minRows: number): Diagnosis | undefined {
+function unbounded(run: Run, pace: Pace, batches: readonly Batch[], minRows: number): Diagnosis | undefined {
   const { stream } = pace;
   const rows = stateRows(batches.at(-1) as Batch) ?? 0;
   const half = batches.length >> 1;
@@ -104,10 +108,14 @@ function unbounded(pace: Pace, batches: readonly Batch[], minRows: number): Diag
   const firstEvent = batches.find(({ progress }) => progress?.latestEventTime)?.progress?.latestEventTime;
   // With a watermark, a long window or delay may simply not have ended yet. Only a plain deduplication has neither.
   const isOverdue = operator === "dedupe" && (watermark ?? 0) > (firstEvent ?? Number.POSITIVE_INFINITY);
-  if (watermark !== undefined && !isOverdue) return undefined;
-  const why = isOverdue
+  const keepsAll = stagesOfBatch(run, stream, typicalBatch(run, pace)).some(({ planNodes }) =>
+    planNodes.some(({ text }) => text.includes(NO_CLEANUP)),
+  );
+  if (watermark !== undefined && !isOverdue && !keepsAll) return undefined;
+  const despite = isOverdue
     ? "Its watermark moves, but the event time is not among the columns that it compares"
-    : "It has no watermark";
+    : "It has a watermark, but its join sets no bound on the event times";
+  const why = watermark === undefined ? "It has no watermark" : despite;
   const isSure =
     UNBOUNDED_BY_NATURE.test(operator) || (batches.at(-1) as Batch).end - (batches[0] as Batch).start >= HOUR_MS;
   return {

@@ -51,6 +51,7 @@ export interface Pace {
 const FEWEST_BATCHES = 3;
 /** The later half of a run is judged, but at least and at most so many batches, or a tenth of a long one. */
 const RECENT = { least: 8, most: 200, shareOfLong: 0.1 };
+const FEW_FOR_A_TREND = 15;
 const NEVER_IDLE = 0.9;
 const MOSTLY_WORK = 0.85;
 /** A smaller change in a backlog is noise. Guesses. */
@@ -106,7 +107,7 @@ function paceOf(stream: Stream): Pace {
     rowLimit: rowLimitOf(recent),
   };
   const state = stateOf(measured);
-  if (state !== "falling-behind" && ranToItsEnd(measured)) return { ...measured, state: "finished" };
+  if (state !== "falling-behind" && ranToItsEnd({ ...measured, state })) return { ...measured, state: "finished" };
   // A stream that is far behind ends few batches, and two show that.
   const isClear = steady.length >= FEWEST_BATCHES || (steady.length === 2 && state === "falling-behind");
   return { ...measured, state: isClear ? state : "too-short" };
@@ -116,12 +117,13 @@ function paceOf(stream: Stream): Pace {
  * No log records the trigger AvailableNow. Such a query never waits and ends between two batches, which a stop hardly
  * ever does to a stream whose time is nearly all in its work. Kafka's offsets also show that nothing more was taken in.
  */
-function ranToItsEnd({ stream, recent, backlog, inputRowsPerSecond }: Omit<Pace, "state">): boolean {
+function ranToItsEnd({ stream, recent, backlog, inputRowsPerSecond, state }: Pace): boolean {
   const { isStopped, unfinished, batches } = stream;
   if (!isStopped || unfinished || countsArrivals(recent)) return false;
   const hasWaited = batches.some((batch, index) => waited(batch, batches[index - 1]) && !batches[index - 1]?.isFirst);
   if (hasWaited) return false;
   if (backlog) return backlog.amount === 0 && (backlog.trend.first > 0 || !inputRowsPerSecond || batches.length === 1);
+  if (state === "limited") return true;
   const workShare = median(batches.map((batch) => ratio(batch.progress?.addBatchMs ?? 0, lengthOf(batch))));
   return workShare >= MOSTLY_WORK && isCutByLimit(batches);
 }
@@ -206,7 +208,7 @@ function countsArrivals(recent: readonly Batch[]): boolean {
   return recent.every(({ progress }) => progress?.offsetRows !== undefined && !progress.backlog);
 }
 
-function batchesGrow({ stream, recent }: Omit<Pace, "state">): boolean {
+function batchesGrow({ stream, recent, batchMs }: Omit<Pace, "state">): boolean {
   const { factor, shareOfSteps, inputOverProcessed } = GROWING_BATCHES;
   const before = predecessors(stream, recent);
   // Spark's own input rate is since it last looked for data, which in an idle stream was milliseconds ago.
@@ -217,7 +219,9 @@ function batchesGrow({ stream, recent }: Omit<Pace, "state">): boolean {
   if (outrun.length >= shareOfSteps * recent.length) return true;
   const grows = (trend: Trend | undefined): boolean => rises(trend, (factor - 1) * (trend?.first ?? 0));
   const durations = trendOf(recent, lengthOf);
-  return grows(durations) && rises(durations, NOISE.ms) && grows(trendOf(recent, rowsOf));
+  // Among few batches two slow ones make a trend, unless the last shows that it has passed.
+  const hasPassed = recent.length < FEW_FOR_A_TREND && lengthOf(recent.at(-1) as Batch) < 0.85 * batchMs.max;
+  return !hasPassed && grows(durations) && rises(durations, NOISE.ms) && grows(trendOf(recent, rowsOf));
 }
 
 /** Where the source reports no backlog, the events' own times may show one. */

@@ -8,7 +8,7 @@ testRunRule("small-sink-files", {
   fires: {
     "four small files every 5 s": [
       structured({ sink, output: 20_000, triggerMs: 5000 }),
-      { severity: "warning", says: "69,120 files a day. Call repartition(1)" },
+      { severity: "warning", says: "69,120 files a day" },
     ],
     "a Delta sink": [structured({ sink: "DeltaSink[/lake/events]", output: 20_000 }), { says: "Compact the table" }],
   },
