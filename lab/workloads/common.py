@@ -47,7 +47,7 @@ def heavy(value: Column, rounds: int) -> Column:
 def report(rows: DataFrame) -> None:
     """Prints a digest of the rows that does not depend on their order."""
     count, digest = rows.select(F.count("*"), F.bit_xor(F.xxhash64(*rows.columns))).first()
-    print(f"RESULT {count} {digest}")
+    sys.stdout.write(f"RESULT {count} {digest}\n")  # One write, which no line of the log can split.
 
 
 def after_waiting(rows: DataFrame, milliseconds: str) -> DataFrame:

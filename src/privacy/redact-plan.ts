@@ -18,7 +18,7 @@ const VOCABULARY = new Set(
   ErrorIfExists Ignore keys functions output orderBy limit step splits plan_id id isFinalPlan skew numPartitions
   coalesced skewed local more fields redacted Scan FileScan Filter Project HashAggregate Sort StorageLevel disk memory
   deserialized replicas TahoeBatchFileIndex TahoeLogFileIndex DeltaLogFileIndex IcebergWrite table format PARQUET branch
-  filters groupedBy state cleanup left right`.split(/\s+/),
+  filters groupedBy state cleanup left right path`.split(/\s+/),
 );
 const WORD = /[^\s,()[\]=<>]+/g;
 const SIGNS = /^(?:[-+*/%&|^!~.:]+|#\d+L?)$/;

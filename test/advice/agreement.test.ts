@@ -8,9 +8,20 @@ import { everyLog } from "../support/logs.ts";
 
 test.each(everyLog())("findings, options and predict agree, and every option passes check: %s", async (_, path) => {
   const run = await loadRun(path);
-  const { options, missingOptions, findings, settings, expected, app } = analyzeLoaded(run, {}, {}).report;
-  expect([...options, ...missingOptions].map(({ name }) => name).sort()).toEqual(["cheaper", "faster", "recommended"]);
+  const { report } = analyzeLoaded(run, {}, {});
+  const { options, streamOptions, missingOptions, findings, settings, expected, app } = report;
+  const names = [...options, ...(streamOptions ?? []), ...missingOptions].map(({ name }) => name);
+  expect(names.sort()).toEqual(["cheaper", "faster", "recommended"]);
   if (run.tasks.count === 0) return;
+  const faultsOf = (conf) =>
+    checkConf({ conf, cluster: clusterOf(run) }).flatMap(({ rule, severity }) => (severity === "info" ? [] : rule));
+  if (streamOptions) {
+    for (const { name, settings: own, costPerHour } of streamOptions) {
+      expect(predictLoaded(run, { settings: own }).stream.costPerHour, name).toEqual(costPerHour);
+      expect(faultsOf(run.conf), name).toEqual(expect.arrayContaining(faultsOf(run.conf.with(Object.entries(own)))));
+    }
+    return;
+  }
   const baseline = predictLoaded(run, {});
 
   for (const finding of findings.filter((each) => Object.keys(each.settings).length > 0)) {
@@ -29,8 +40,6 @@ test.each(everyLog())("findings, options and predict agree, and every option pas
     expect(Math.abs(claimed - Math.max(0, simulated)), finding.rule).toBeLessThanOrEqual(2 + whole / 5000);
   }
 
-  const faultsOf = (conf) =>
-    checkConf({ conf, cluster: clusterOf(run) }).flatMap(({ rule, severity }) => (severity === "info" ? [] : rule));
   for (const option of options) {
     const { name, executors, executorMemoryMiB, nodeType } = option;
     const onWorkers = app.ranOn === "databricks";

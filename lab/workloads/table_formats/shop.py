@@ -118,7 +118,7 @@ if FORMAT == "delta":
     spark.sql(f"CREATE TABLE {TABLE} USING delta {LOCATION}")
 bytes_before = stored_bytes()
 work(spark)
-print(f"ADDED {stored_bytes() - bytes_before}")
+sys.stdout.write(f"ADDED {stored_bytes() - bytes_before}\n")
 orders = spark.table(TABLE)
 report(orders.where("customer_id = 77") if CASE == "lookup" else orders)
 spark.stop()

@@ -3,7 +3,7 @@ import type { PlanNode, Query } from "../../run/model.ts";
 import { utf8 } from "../bytes.ts";
 import type { ApplicationEvents, SettingPairs } from "./application.ts";
 import { restoreDroppedStages } from "./dropped-stages.ts";
-import { amount, amounts, type Handlers, type Json, list, object, required, textEntries } from "./json.ts";
+import { amount, amounts, type Handlers, type Json, list, object, required, text, textEntries } from "./json.ts";
 import type { StreamEvents } from "./streams/streams.ts";
 import { withOwnErrorFirst } from "./task-failure.ts";
 
@@ -31,6 +31,17 @@ interface QueryRecord {
   latest: Json | Uint8Array | undefined;
   /** The last few plans that a shorter one replaced, newest first. They may hold stages that AQE then dropped. */
   shrunk: Uint8Array[];
+}
+
+const SAVE = "Execute SaveIntoDataSourceCommand";
+const DELTA_SAVE =
+  /SaveIntoDataSourceCommand(?:\nArguments:)? ([\w.]+DeltaDataSource@\w+), .{0,2000}?\b(path(?:=| -> )[^\s,\])]+)/;
+
+/** An event's plan. That of a save says where to only in its description, whose other options may be secrets. */
+function withDeltaTarget({ sparkPlanInfo, physicalPlanDescription }: Json): unknown {
+  const info = object(sparkPlanInfo);
+  const [, source, path] = (info.simpleString === SAVE && DELTA_SAVE.exec(text(physicalPlanDescription) ?? "")) || [];
+  return path ? { ...info, simpleString: `${SAVE} ${source}, [${path.replace(" -> ", "=")}]` } : sparkPlanInfo;
 }
 
 export class QueryEvents {
@@ -121,7 +132,8 @@ export class QueryEvents {
     record.latest = undefined;
     record.shrunk = [];
     record.bindings.clear();
-    const info = (latest instanceof Uint8Array ? this.parse(latest) : latest).sparkPlanInfo;
+    const event = latest instanceof Uint8Array ? this.parse(latest) : latest;
+    const info = withDeltaTarget(event);
     const earlier = (): Json[] => shrunk.map((line) => object(this.parse(line).sparkPlanInfo));
     if (shrunk.length > 0) restoreDroppedStages(object(info), earlier);
     record.query.plan = info ? this.planNode(object(info), record.bindings, 0) : undefined;

@@ -88,8 +88,7 @@ type Named = Pick<TableCommand, "verb" | "table">;
 
 function deltaCommand({ query, operators, stages }: Parts): Named | undefined {
   const verb = deltaVerbOf(query);
-  if (!query.plan) return undefined;
-  if (!verb) return query.plan.name.startsWith("Execute SaveIntoDataSource") ? savedToDelta(stages) : undefined;
+  if (!verb || !query.plan) return undefined;
   const { name, text } = query.plan;
   if (verb === "Write") {
     const table = /Catalog@\w+, ([^\s,)]+)|Some\(([\w.]+)\),None/.exec(text)?.slice(1).find(Boolean);
@@ -101,16 +100,6 @@ function deltaCommand({ query, operators, stages }: Parts): Named | undefined {
   const named = /^Execute \w+ `?([\w.`]+)(?![^\s,])/.exec(text.startsWith(name) ? text : "")?.[1];
   const folder = stages.map(deltaFolderOf).findLast(Boolean);
   return { verb, table: (target && scannedTable(target)) ?? formatTable("Delta", folder ? undefined : named, folder) };
-}
-
-/** From Spark 3.5 on this command does not say where it saves, but Delta reads the table's log after its commit. */
-function savedToDelta(stages: readonly Stage[]): Named | undefined {
-  const written = stages.findLast(({ tasks }) => tasks.sum("outputBytes") > 0);
-  const folder = stages
-    .filter(({ start }) => written && start >= written.end)
-    .map(deltaFolderOf)
-    .find(Boolean);
-  return folder ? { verb: "Write", table: formatTable("Delta", undefined, folder) } : undefined;
 }
 
 function icebergCommand({ query, operators }: Parts): Named | undefined {

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { analyze } from "../../../src/index.ts";
+import { log, node, times } from "../../support/synthetic-log.ts";
 import { tableFindings, tableReport } from "../../support/table-logs.ts";
 
 const VECTORS = "ALTER TABLE shop.orders SET TBLPROPERTIES ('delta.enableDeletionVectors' = 'true')";
@@ -20,6 +22,16 @@ test.each([
   expect(findings.filter(({ rule }) => !["table-rewrite", "unskipped-files"].includes(rule))).toEqual([]);
   expect(findings[0].evidence).toMatchObject({ changedRows, copiedRows: 2e6 - changedRows });
   expect((await tableReport(`${name}-fixed`)).profile.map((item) => item.name)).toContain(command);
+});
+
+test("a DataFrame's save to a Delta path is named for that, and none of its other options is kept", async () => {
+  const save = node("Execute SaveIntoDataSourceCommand");
+  const built = log().query(save, (query) => query.stage(times(4, { output: 1e6 })), { description: "save at a.py:1" });
+  built.events.find(({ sparkPlanInfo }) => sparkPlanInfo).physicalPlanDescription =
+    "(2) SaveIntoDataSourceCommand\nArguments: org.apache.spark.sql.delta.sources.DeltaDataSource@7c, [sas=abc123, path=/lake/orders], Append";
+  const report = await analyze(built.end().bytes);
+  expect(report.profile.map(({ name }) => name)).toContain("Write orders");
+  expect(JSON.stringify(report)).not.toContain("abc123");
 });
 
 test("before Spark 3.4, a command's executions are those that ran within it", async () => {
