@@ -1,5 +1,5 @@
-import { counted, formatDuration, formatList } from "../base/format.ts";
-import { backlogText, rateText, theStream, upperFirst } from "../rules/diagnosis/stream-words.ts";
+import { counted, formatDuration, formatList, upperFirst } from "../base/format.ts";
+import { backlogText, rateText, theStream } from "../rules/diagnosis/stream-words.ts";
 import { isRule } from "../rules/ids.ts";
 import type { Facts } from "../run/facts.ts";
 import { streamName } from "../run/streams/batch-work.ts";

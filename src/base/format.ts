@@ -77,3 +77,5 @@ export function formatChange(before: number, after: number): string {
   const percent = Math.round(100 * (after / before - 1));
   return percent === 0 ? "±0%" : `${percent > 0 ? "+" : "−"}${formatCount(Math.abs(percent))}%`;
 }
+
+export const upperFirst = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

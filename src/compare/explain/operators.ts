@@ -1,5 +1,5 @@
 import { groupedBy, type Some } from "../../base/collections.ts";
-import { counted, formatBytes, formatList, formatRows } from "../../base/format.ts";
+import { counted, formatBytes, formatList, formatRows, upperFirst } from "../../base/format.ts";
 import type { DataFacts } from "../../profile/model.ts";
 import { largestBy, sumOf } from "../../run/numbers.ts";
 import type { Operator } from "../../run/operators.ts";
@@ -71,8 +71,6 @@ function phraseOf([{ name, kind, step }]: Steps): string {
   const hasTable = /^(?:Join|Shuffle)$/.test(verb) && !/^(?:|with|without|on|by|for|into)$/.test(next);
   return ["the", verb.toLowerCase(), hasTable && "of", next, ...rest].filter(Boolean).join(" ");
 }
-
-const upperFirst = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 function methodsOf(steps: Steps): string {
   const names = new Set(steps.map(({ step }) => step?.data.operator ?? ""));

@@ -125,13 +125,16 @@ export function spreadOver(load: Load, tasks: number): Load {
 export const ROCKSDB_SLOWDOWN = 4;
 
 export function inRocksDb(load: Load): Load {
-  const slowed = (each: StageLoad): StageLoad => ({
-    ...each,
-    rates: each.rates.map((rate) => ROCKSDB_SLOWDOWN * rate),
-  });
-  return { ...load, stages: load.stages.map((each) => (isStateStage(each.stage) ? slowed(each) : each)) };
+  return {
+    ...load,
+    stages: load.stages.map((each) => (isStateStage(each.stage) ? scaledStage(each, ROCKSDB_SLOWDOWN) : each)),
+  };
 }
 
 export function scaledBy(load: Load, factor: number): Load {
-  return { ...load, stages: load.stages.map((each) => ({ ...each, rates: each.rates.map((rate) => factor * rate) })) };
+  return { ...load, stages: load.stages.map((each) => scaledStage(each, factor)) };
+}
+
+function scaledStage(stage: StageLoad, factor: number): StageLoad {
+  return { ...stage, rates: stage.rates.map((rate) => factor * rate) };
 }

@@ -6,11 +6,11 @@ import {
   formatList,
   formatPercent,
   truncate,
+  upperFirst,
 } from "../../base/format.ts";
 import { countOf, firstOf, where } from "../../fleet/list.ts";
 import { isIncomplete, type Skipped } from "../../fleet/summary.ts";
 import { costOf } from "../../predict/price.ts";
-import { upperFirst } from "../../rules/diagnosis/stream-words.ts";
 import { SAME_INPUT } from "../../run/input.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import type { Amount, FleetJob, JobCause, JobSetting, LongFleetReport, Worsening } from "../json/fleet.ts";

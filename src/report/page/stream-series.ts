@@ -2,7 +2,7 @@ import type { Run } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { lengthOf } from "../../run/spans.ts";
 import type { Batch } from "../../run/streams/model.ts";
-import { pacesOf, rowsOf } from "../../run/streams/pace.ts";
+import { backlogAt, pacesOf, rowsLeftBy, rowsOf } from "../../run/streams/pace.ts";
 
 /** One batch, or several in a row, at its start since the application's. Null stands for what the log does not say. */
 export interface StreamPoint {
@@ -27,8 +27,6 @@ export function streamSeries(run: Run): StreamPoint[][] {
   const most = Math.max(10, Math.min(MOST_POINTS.stream, MOST_POINTS.page / paces.length));
   return paces.map(({ stream: { batches, kind, stateOperators } }) => {
     const size = Math.ceil(batches.length / most);
-    const waiting = (batch?: Batch): number =>
-      batch?.progress?.backlog?.kind === "rows" ? batch.progress.backlog.amount : 0;
     return Array.from({ length: Math.ceil(batches.length / size) }, (_, index): StreamPoint => {
       const group = batches.slice(index * size, (index + 1) * size);
       const first = group[0] as Batch;
@@ -44,9 +42,11 @@ export function streamSeries(run: Run): StreamPoint[][] {
         batches: group.length,
         batchMs: group.reduce((longest, batch) => Math.max(longest, lengthOf(batch)), 0),
         inputRate:
-          progress && before ? perSecond(rows + waiting(last) - waiting(before), last.start - before.start) : null,
+          progress && before
+            ? perSecond(rows + rowsLeftBy(last) - rowsLeftBy(before), last.start - before.start)
+            : null,
         processedRate: progress ? perSecond(rows, sumOf(group, lengthOf)) : null,
-        backlog: kind === "dstream" ? Math.max(0, last.start - last.id) : (progress?.backlog?.amount ?? null),
+        backlog: backlogAt(kind, last)?.amount ?? null,
         stateBytes: hasState ? progress.stateBytes : null,
         stateRows: hasState ? progress.stateRows : null,
       };

@@ -7,8 +7,6 @@ export function theStream(stream: Stream): string {
   return stream.kind === "dstream" ? "the DStream" : `the stream ${streamName(stream)}`;
 }
 
-export const upperFirst = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
-
 export function backlogText({ kind, amount }: Backlog): string {
   if (kind === "rows" || kind === "files") return counted(amount, kind.slice(0, -1));
   return kind === "bytes" ? formatBytes(amount) : formatDuration(amount);

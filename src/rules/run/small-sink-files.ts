@@ -1,10 +1,10 @@
-import { counted, DAY_MS, formatBytes, formatCount, formatDuration, MIB } from "../../base/format.ts";
+import { counted, DAY_MS, formatBytes, formatCount, formatDuration, MIB, upperFirst } from "../../base/format.ts";
 import type { Stage } from "../../run/model.ts";
 import { ratio, sumOf } from "../../run/numbers.ts";
 import { detailedBatches, stagesOfBatch } from "../../run/streams/batch-work.ts";
 import { pacesOf } from "../../run/streams/pace.ts";
 import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
-import { theStream, upperFirst } from "../diagnosis/stream-words.ts";
+import { theStream } from "../diagnosis/stream-words.ts";
 
 const FILE_SINK = /^(?:FileSink|DeltaSink)|iceberg/i;
 const GOOD_FILE_BYTES = 128 * MIB;

@@ -1,4 +1,4 @@
-import { counted, formatBytes, formatPercent, MIB } from "../../base/format.ts";
+import { counted, formatBytes, formatPercent, MIB, upperFirst } from "../../base/format.ts";
 import { capacityOf, HEADROOM, hasHeadroom, sizedTo } from "../../predict/streams/capacity.ts";
 import { busySlotsOf, inRocksDb, loadsOf, ROCKSDB_SLOWDOWN } from "../../predict/streams/load.ts";
 import type { Facts } from "../../run/facts.ts";
@@ -9,7 +9,7 @@ import { type Pace, pacesOf } from "../../run/streams/pace.ts";
 import { taskHeapKey } from "../../run/task-memory.ts";
 import { isVersionAtLeast } from "../../spark/version.ts";
 import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
-import { theStream, upperFirst } from "../diagnosis/stream-words.ts";
+import { theStream } from "../diagnosis/stream-words.ts";
 import { exactly } from "../remedies/change.ts";
 import { heapStateBytes, MOST_STATE_SHARE } from "../remedies/stream-size.ts";
 

@@ -1,10 +1,10 @@
-import { counted, formatBytes, formatDuration } from "../../base/format.ts";
+import { counted, formatBytes, formatDuration, upperFirst } from "../../base/format.ts";
 import { capacityOf, sizedTo } from "../../predict/streams/capacity.ts";
 import { loadsOf, withStatePartitions } from "../../predict/streams/load.ts";
 import { steadyState } from "../../predict/streams/steady-state.ts";
 import { sumOf } from "../../run/numbers.ts";
 import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
-import { theStream, upperFirst } from "../diagnosis/stream-words.ts";
+import { theStream } from "../diagnosis/stream-words.ts";
 import { statePartitionsFor, stateStageOf } from "../remedies/state-partitions.ts";
 
 const PARTITIONS = "spark.sql.shuffle.partitions";

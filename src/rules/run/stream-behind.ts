@@ -1,4 +1,4 @@
-import { formatDuration, formatPercent } from "../../base/format.ts";
+import { formatDuration, formatPercent, upperFirst } from "../../base/format.ts";
 import { capacityOf, HEADROOM, hasHeadroom, leastSize, sizedTo } from "../../predict/streams/capacity.ts";
 import { type Load, loadsOf, withStatePartitions } from "../../predict/streams/load.ts";
 import type { Facts } from "../../run/facts.ts";
@@ -7,7 +7,7 @@ import { managedBy } from "../../run/platform.ts";
 import { typicalBatch } from "../../run/streams/batch-work.ts";
 import { keepsUp, type Pace, pacesOf } from "../../run/streams/pace.ts";
 import { type Diagnosis, defineRule } from "../diagnosis/run-rule.ts";
-import { backlogText, rateText, theStream, upperFirst } from "../diagnosis/stream-words.ts";
+import { backlogText, rateText, theStream } from "../diagnosis/stream-words.ts";
 import { statePartitionsFor, stateStageOf } from "../remedies/state-partitions.ts";
 import { resizing, sizeConditions, sizeText } from "../remedies/stream-size.ts";
 

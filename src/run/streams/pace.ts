@@ -74,6 +74,16 @@ export function rowsOf({ progress }: Batch): number {
   return progress?.offsetRows ?? progress?.inputRows ?? 0;
 }
 
+/** Zero where the source does not count its backlog in rows. */
+export function rowsLeftBy({ progress }: Batch): number {
+  return progress?.backlog?.kind === "rows" ? progress.backlog.amount : 0;
+}
+
+/** A DStream's is its scheduling delay. */
+export function backlogAt(kind: Stream["kind"], batch: Batch): Backlog | undefined {
+  return kind === "dstream" ? { kind: "ms", amount: Math.max(0, batch.start - batch.id) } : batch.progress?.backlog;
+}
+
 export function percentiles(values: readonly number[]): Percentiles {
   const at = (share: number): number => quantile(values, share);
   return { p50: at(0.5), p95: at(0.95), p99: at(0.99), max: at(1) };
@@ -136,12 +146,10 @@ function isCutByLimit(batches: readonly Batch[]): boolean {
 
 function backlogOf({ kind }: Stream, recent: readonly Batch[]): Pace["backlog"] {
   const last = recent.at(-1) as Batch;
-  const backlogIn = (batch: Batch): Backlog | undefined =>
-    kind === "dstream" ? { kind: "ms", amount: Math.max(0, batch.start - batch.id) } : batch.progress?.backlog;
-  const backlog = backlogIn(last);
+  const backlog = backlogAt(kind, last);
   if (!backlog) return undefined;
   const flat = { first: backlog.amount, middle: backlog.amount, last: backlog.amount, perSecond: 0 };
-  return { ...backlog, trend: trendOf(recent, (batch) => backlogIn(batch)?.amount) ?? flat };
+  return { ...backlog, trend: trendOf(recent, (batch) => backlogAt(kind, batch)?.amount) ?? flat };
 }
 
 /** A batch takes the rows that came since the one before it started, apart from those that it leaves as backlog. */
@@ -150,8 +158,9 @@ function arrivalRate(recent: readonly Batch[]): number | undefined {
   const last = rest.at(-1);
   if (!first?.progress) return undefined;
   if (!last) return first.progress.inputRowsPerSecond;
-  const waiting = ({ progress }: Batch): number => (progress?.backlog?.kind === "rows" ? progress.backlog.amount : 0);
-  return 1000 * ratio(Math.max(0, sumOf(rest, rowsOf) + waiting(last) - waiting(first)), last.start - first.start);
+  return (
+    1000 * ratio(Math.max(0, sumOf(rest, rowsOf) + rowsLeftBy(last) - rowsLeftBy(first)), last.start - first.start)
+  );
 }
 
 function predecessors({ batches }: Stream, recent: readonly Batch[]): Map<Batch, Batch | undefined> {
@@ -176,7 +185,7 @@ function latencies(stream: Stream, recent: readonly Batch[], triggerMs = 0, rows
 }
 
 function rowLimitOf(recent: readonly Batch[]): number | undefined {
-  const full = recent.filter(({ progress }) => progress?.backlog?.kind === "rows" && progress.backlog.amount > 0);
+  const full = recent.filter((batch) => rowsLeftBy(batch) > 0);
   const rows = full.map(rowsOf);
   return 2 * full.length >= recent.length && isConstant(rows) ? quantile(rows, 1) : undefined;
 }
