@@ -87,6 +87,7 @@ export const LINT_OPTIONS = options({
   attempt: TEXT,
   logDir: PATH,
   sparkVersion: TEXT.refine((text) => parseSparkVersion(text), "expected a Spark version such as 3.5 or 4.0.1"),
+  sizes: z.record(z.string(), z.enum(["large", "small"])),
 });
 export const SIZE_OPTIONS = fields({
   method: z.string(),

@@ -3,75 +3,83 @@ import { formatList } from "../base/format.ts";
 import { readGrammar } from "../host/grammars.ts";
 import { slashedPath } from "../host/slashed-path.ts";
 import { filesUnder, pathIdentity, readSource } from "../host/source-files.ts";
-import { type LintedFile, type LintOptions, lintFile, unread } from "../lint/lint-file.ts";
-import { price } from "../lint/price.ts";
-import { EXTENSIONS, isSourceName } from "../lint/source/file.ts";
-import { createParser } from "../lint/syntax/parser.ts";
+import { type LintSource, lintFiles } from "../lint/lint-files.ts";
+import { price } from "../lint/log/price.ts";
+import { sizesIn } from "../lint/log/storage.ts";
+import { type DataSizes, statedSizes } from "../lint/sizes/known.ts";
+import { EXTENSIONS, isCodeName, isSourceName } from "../lint/source/file.ts";
+import { createParsers } from "../lint/syntax/parser.ts";
+import { unreadKindsNote } from "../lint/unread.ts";
 import type { Linted } from "../report/json/lint.ts";
 import { isOff, type RuleChoices, thresholdsOf } from "../rules/choices.ts";
 import { Facts } from "../run/facts.ts";
 import type { Run } from "../run/model.ts";
 import { parseSparkVersion } from "../spark/version.ts";
 
-/** Code that is read only when its turn comes, so that one file is in memory at a time. */
-export interface LintSource {
-  name: string;
-  read(): string | Promise<string>;
-}
-
 const KINDS = formatList(
   EXTENSIONS.map((extension) => `.${extension}`),
   EXTENSIONS.length,
 );
 
+interface Code {
+  sources: LintSource[];
+  /** The files in its folders that may hold Spark code, in a language or form that is not read. */
+  unread: string[];
+}
+
 /** The code to lint. A string is the path of a file or a folder. A file comes once, however often the paths reach it. */
-export function lintSources(inputs: readonly (string | LintSource)[]): LintSource[] {
-  const found = inputs.flatMap((input): (string | LintSource)[] => {
-    const inside = typeof input === "string" ? filesUnder(input, isSourceName) : undefined;
+export function lintSources(inputs: readonly (string | LintSource)[]): Code {
+  const all = inputs.flatMap((input): (string | LintSource)[] => {
+    const inside = typeof input === "string" ? filesUnder(input, isCodeName) : undefined;
     const name = typeof input === "string" ? input : input.name;
     if (!inside && !isSourceName(name)) throw new InputError(`Cannot lint ${name}: only ${KINDS} files are read.`);
     return inside ?? [typeof input === "string" ? slashedPath(input) : input];
   });
+  const isUnread = (each: string | LintSource): each is string => typeof each === "string" && !isSourceName(each);
+  const found = all.filter((each) => !isUnread(each));
   if (found.length === 0) {
     const folders = formatList(inputs.filter((input) => typeof input === "string"));
     throw new InputError(`Nothing to lint: ${folders} has no ${KINDS} files that git does not ignore.`);
   }
   const distinct = new Map(found.map((each) => [typeof each === "string" ? pathIdentity(each) : each, each]));
-  return [...distinct.values()].map((each) =>
-    typeof each === "string" ? { name: each, read: () => readSource(each) } : each,
+  const sources = [...distinct.values()].map((each) =>
+    typeof each === "string"
+      ? { name: each, path: slashedPath(pathIdentity(each)), read: () => readSource(each) }
+      : each,
   );
+  return { sources, unread: [...new Set(all.filter(isUnread))] };
+}
+
+interface Choices {
+  rules: RuleChoices;
+  sizes?: DataSizes | undefined;
+  sparkVersion?: string | undefined;
 }
 
 /** `lint`, for a log that has been read, if there is one, and options that have been validated. */
 export async function lintLoaded(
-  sources: readonly LintSource[],
+  { sources, unread }: Code,
   run: Run | undefined,
-  { rules, sparkVersion }: { rules: RuleChoices; sparkVersion?: string | undefined },
+  { rules, sizes = {}, sparkVersion }: Choices,
 ): Promise<Linted> {
-  const options: LintOptions = {
-    parse: createParser(readGrammar),
+  const facts = run && new Facts(run);
+  const stated = statedSizes(sizes);
+  const logged = facts && sizesIn(facts);
+  const { files, findings, actions, warnings, notes } = await lintFiles(sources, createParsers(readGrammar), {
     isOff: (rule) => isOff(rules, rule),
     thresholdsOf: (rule) => thresholdsOf(rules, rule),
-    withoutLog: run === undefined,
+    // A log may be of a trial on a sample, which its owner knows better.
+    sizes: (storage) => stated(storage) ?? logged?.(storage),
+    withLog: run !== undefined,
     sparkVersion: parseSparkVersion(sparkVersion ?? run?.app.sparkVersion ?? ""),
-  };
-  const files: LintedFile[] = [];
-  for (const source of sources) files.push(await lintSource(source, options));
-  const [first] = files;
-  if (first && files.every(({ wasRead }) => !wasRead)) throw new InputError(first.warnings.join(" "));
+  });
+  if (files.length === 0) throw new InputError(warnings[0] ?? "Nothing to lint.");
+  const priced = facts && price(findings, files, actions, facts);
   return {
-    files: files.filter(({ wasRead }) => wasRead).length,
-    warnings: [...files.flatMap(({ warnings }) => warnings), ...(run?.warnings ?? [])],
-    ...(run ? price(files, new Facts(run)) : { findings: files.flatMap(({ findings }) => findings), notes: [] }),
+    files,
+    findings: priced?.findings ?? findings,
+    warnings: [...warnings, ...(run?.warnings ?? [])],
+    notes: [...unreadKindsNote(unread), ...notes, ...(priced?.notes ?? [])],
     priced: run !== undefined,
   };
-}
-
-async function lintSource({ name, read }: LintSource, options: LintOptions): Promise<LintedFile> {
-  try {
-    return await lintFile({ name, text: await read() }, options);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return unread(name, error.message);
-  }
 }

@@ -19,17 +19,19 @@ export interface LintOptions {
   sparkVersion?: string;
   /** As `rules` in a project file. */
   rules?: RuleChoices;
+  /** As `sizes` in a project file: which tables and paths hold large data. */
+  sizes?: Record<string, "large" | "small">;
 }
 
 /** What `sparkwright lint --format json` gives. Rejects with an `InputError` if none of the code can be read. */
 export async function lint(inputs: LintInput | readonly LintInput[], given: LintOptions = {}): Promise<LintReport> {
   const listed = argument<readonly LintInput[]>("inputs", Array.isArray(inputs) ? inputs : [inputs], LINT_INPUTS);
-  const { log, attempt, logDir, sparkVersion, rules: written } = argument("options", given, LINT_OPTIONS);
+  const { log, attempt, logDir, sparkVersion, rules: written, sizes } = argument("options", given, LINT_OPTIONS);
   const rules = validChoices(written ?? {}, ALL_RULES);
   // The parsers come with it.
   const { lintLoaded, lintSources } = await import("./lint-loaded.ts");
   const { expandSourceGlobs } = await import("../host/glob-sources.ts");
-  const sources = lintSources(
+  const code = lintSources(
     (await expandSourceGlobs(listed)).map((input) =>
       typeof input === "string"
         ? input
@@ -37,5 +39,5 @@ export async function lint(inputs: LintInput | readonly LintInput[], given: Lint
     ),
   );
   const run = log === undefined ? undefined : await loadRun(log, { attempt, logDir });
-  return lintReport(await lintLoaded(sources, run, { rules, sparkVersion }));
+  return lintReport(await lintLoaded(code, run, { rules, sizes, sparkVersion }));
 }

@@ -5,6 +5,8 @@ import type { Source } from "./source.ts";
 // What a configuration, cluster, project or study file may hold. docs/limits.md lists these.
 
 export const MOST_BYTES = {
+  /** Some 400,000 findings. */
+  baseline: 64 * MIB,
   /** Enough for `kubectl get nodes` on the largest clusters, and within what one string can hold. */
   cluster: 400 * MIB,
   study: 64 * MIB,

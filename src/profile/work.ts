@@ -138,18 +138,27 @@ function libraryName(facts: Facts, stages: Some<Stage>): string | undefined {
   return mlCall && `${mlCall}${line ? ` at ${line}` : ""}`;
 }
 
-function derivedName(facts: Facts, { query, stages, target }: Unnamed): string {
-  const site = query && CALL_SITE.test(query.description) ? query.description : (stages.at(-1)?.name ?? "");
-  const named = shortCallSite(site).split(" ")[0] ?? "";
+function callSiteOf({ query, stages }: Unnamed): string {
+  return query && CALL_SITE.test(query.description) ? query.description : (stages.at(-1)?.name ?? "");
+}
+
+/** The method that the job's code called. */
+export function methodOf(work: Unnamed): string {
+  const { query, stages } = work;
+  const named = shortCallSite(callSiteOf(work)).split(" ")[0] ?? "";
   // toPandas() reaches the JVM as one of two collects.
   const called = named === "toPandas" ? named : (query?.origin.method?.split(".")[1] ?? named);
   const last = stages.at(-1);
-  const method = called === "runJob" && last ? actionOf(last) : (USERS_METHOD[called] ?? (called || "Job"));
-  const line = query?.origin.line ?? lineOf(site);
+  return called === "runJob" && last ? actionOf(last) : (USERS_METHOD[called] ?? (called || "Job"));
+}
+
+function derivedName(facts: Facts, work: Unnamed): string {
+  const { query, stages, target } = work;
+  const line = query?.origin.line ?? lineOf(callSiteOf(work));
   const at = line ? ` at ${line}` : "";
   if (target) return `Write ${target.table ?? "the output"}${at}`;
   const table = line ? undefined : mainTableOf(facts, stages);
-  return `${method}${table ? ` on ${table}` : at}`;
+  return `${methodOf(work)}${table ? ` on ${table}` : at}`;
 }
 
 /** PySpark's take() and saves reach the JVM as runJob. */

@@ -4,12 +4,13 @@ import { InputError } from "../base/errors.ts";
 import { formatList, truncate } from "../base/format.ts";
 import type { Source } from "../base/source.ts";
 import { didYouMean } from "../base/suggest.ts";
+import { type DataSizes, validSizes } from "../lint/sizes/known.ts";
 import { type GivenPrices, validatePrices } from "../predict/node-price.ts";
 import { isMap, type RuleChoices, validChoices } from "../rules/choices.ts";
 import { ALL_RULES } from "../rules/registry.ts";
 
 const VERSION = 1;
-const FIELDS = ["version", "rules", "prices", "logDir"];
+const FIELDS = ["version", "rules", "prices", "logDir", "sizes"];
 const PRICE_FIELDS = ["coreHour", "gibHour", "nodeHour"];
 
 export interface Project {
@@ -17,6 +18,8 @@ export interface Project {
   prices: GivenPrices;
   /** Where the log of an application id is looked for. */
   logDir?: string;
+  /** For `lint`. */
+  sizes?: DataSizes;
 }
 
 /** Reads a project file, which is YAML or JSON. */
@@ -37,6 +40,7 @@ function projectIn(project: unknown, name: string): Project {
     rules: validChoices(project.rules ?? {}, ALL_RULES, `${name}: `),
     prices: pricesIn(project.prices ?? {}, name),
     ...logDirIn(project.logDir, name),
+    ...(project.sizes === undefined || project.sizes === null ? {} : { sizes: validSizes(project.sizes, `${name}: `) }),
   };
 }
 

@@ -1,15 +1,25 @@
 import { expect, test } from "vitest";
 import { readGrammar } from "../../src/host/grammars.ts";
-import { lintFile } from "../../src/lint/lint-file.ts";
-import { createParser } from "../../src/lint/syntax/parser.ts";
+import { lintFiles } from "../../src/lint/lint-files.ts";
+import { statedSizes } from "../../src/lint/sizes/known.ts";
+import { createParsers } from "../../src/lint/syntax/parser.ts";
 
-export const parse = createParser(readGrammar);
+export const parserFor = createParsers(readGrammar);
 
-/** Lints one file's text with every rule as it comes. */
-export async function lintText(name, text) {
-  const linted = await lintFile({ name, text }, { parse, isOff: () => false, thresholdsOf: (rule) => rule.thresholds });
-  return { ...linted, findings: linted.findings.map(({ finding }) => finding) };
+/** Lints files, given as texts by their names, with every rule as it comes. */
+export async function lintTexts(texts, sizes = {}) {
+  const sources = Object.entries(texts).map(([name, text]) => ({ name, read: () => text }));
+  const options = {
+    isOff: () => false,
+    thresholdsOf: (rule) => rule.thresholds,
+    sizes: statedSizes(sizes),
+    withLog: false,
+  };
+  const linted = await lintFiles(sources, parserFor, options);
+  return { ...linted, located: linted.findings, findings: linted.findings.map(({ finding }) => finding) };
 }
+
+export const lintText = (name, text, sizes = {}) => lintTexts({ [name]: text }, sizes);
 
 /** Each gives a snippet `spark`, `sc`, two large DataFrames (`df`, `other`) and a large RDD (`rdd`). */
 const PROGRAMS = {
@@ -31,8 +41,11 @@ ${code}\n}}\n`,
   sql: (code) => code,
 };
 
+/** As a project file would state them. */
+const LARGE = { a: "large", b: "large", c: "large", p: "large", t: "large" };
+
 export async function lintSnippet(language, code) {
-  const { findings, warnings } = await lintText(`job.${language}`, PROGRAMS[language](code));
+  const { findings, warnings } = await lintText(`job.${language}`, PROGRAMS[language](code), LARGE);
   expect(warnings).toEqual([]);
   return findings;
 }

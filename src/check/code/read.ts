@@ -3,10 +3,10 @@ import { limitCount, MOST } from "../../base/limits.ts";
 import type { Source } from "../../base/source.ts";
 import type { FormReading } from "../../config/form.ts";
 import type { Flaw, Remark } from "../../config/model.ts";
-import type { ParsedCell } from "../../lint/flow/trace.ts";
+import type { ParsedCell } from "../../lint/code-base/module.ts";
 import { fileLineAt } from "../../lint/source/cell.ts";
 import { cellsOf } from "../../lint/source/file.ts";
-import type { Parse } from "../../lint/syntax/parser.ts";
+import type { ParserFor } from "../../lint/syntax/parser.ts";
 import { evaluateCells } from "../../lint/values/evaluator.ts";
 import { TooManySteps } from "../../lint/values/journal.ts";
 import { Sessions } from "./sessions.ts";
@@ -16,7 +16,7 @@ import { Tasks } from "./tasks.ts";
  * The jobs that a file of source code submits or starts. `extension` tells its language. Code with none gives one
  * reading without a line, since another file may have the job.
  */
-export async function readCode(source: Source, extension: string, parse: Parse): Promise<FormReading[]> {
+export async function readCode(source: Source, extension: string, parserFor: ParserFor): Promise<FormReading[]> {
   const { name, text } = source;
   const { cells, notebook } = cellsOf({
     name: name.toLowerCase().endsWith(extension) ? name : `${name}.${extension}`,
@@ -27,7 +27,7 @@ export async function readCode(source: Source, extension: string, parse: Parse):
   const parsed: ParsedCell[] = [];
   try {
     for (const cell of cells)
-      if (cell.language !== "sql") parsed.push({ cell, ...(await parse(cell.language, cell.text)) });
+      if (cell.language !== "sql") parsed.push({ cell, ...(await parserFor(cell.language))(cell.text) });
     evaluateCells(parsed, (call, journal) => {
       tasks.see(call, journal);
       return sessions.see(call, journal);

@@ -21,12 +21,16 @@ export interface LintFlags extends OutputOptions {
   stdinName: string;
   logDir?: string;
   project?: string;
+  baseline?: string;
+  updateBaseline?: boolean;
 }
 
 const EXAMPLES = `
 Examples:
   sparkwright lint jobs notebooks
   sparkwright lint jobs/daily.py --log eventlogs/app-20260101-0001
+  sparkwright lint . --baseline lint-baseline.json --update-baseline
+  sparkwright lint . --baseline lint-baseline.json --fail-on warning
   sparkwright lint . --format sarif --output lint.sarif --fail-on warning`;
 
 export function addLint(program: Command, io: Io): void {
@@ -39,7 +43,9 @@ export function addLint(program: Command, io: Io): void {
     .addOption(attemptOption())
     .option("--spark-version <version>", "the Spark that settings are checked for (default: the log's)", sparkVersion)
     .addOption(new Option("--stdin-name <name>", "the file that standard input stands for").default("stdin.py"))
-    .option("-v, --verbose", "show notes in full, like warnings")
+    .option("--baseline <file>", "report only the findings that this file does not accept")
+    .option("--update-baseline", "write today's findings to the --baseline file")
+    .option("-v, --verbose", "show info findings in full, like warnings")
     .addOption(logDirOption())
     .addOption(projectOption())
     .addOption(failOnOption("error"))

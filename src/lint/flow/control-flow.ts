@@ -1,6 +1,6 @@
 import { type Node, type NodeOf, namesIn, nodesIn } from "../syntax/tree.ts";
 import { invocationAt, type Where } from "./graph.ts";
-import { type Arm, isSpark, type Loop, type Value } from "./model.ts";
+import { type Arm, isData, isSpark, type Loop, type Value } from "./model.ts";
 import type { Scope, Writes } from "./scope.ts";
 import type { Tracer } from "./tracer.ts";
 
@@ -18,10 +18,14 @@ export class ControlFlow {
     this.test(node.test);
     const results: Value[] = [];
     const open: Writes[] = [];
+    const isTry = !node.test && /^try\b/.test(tracer.textAt(node, 4));
     for (const body of node.arms) {
-      const arm: Arm = { branch: node, exits: false };
+      // What a `try` attempts is under no condition.
+      const isAttempt = isTry && body === node.arms[0];
+      const arm: Arm = { isHandler: isTry && !isAttempt, exits: false };
+      const arms = isAttempt ? tracer.state.arms : [...tracer.state.arms, arm];
       const writes = tracer.variables.journal.tentatively(() => {
-        const result = tracer.within({ arms: [...tracer.state.arms, arm] }, () => tracer.trace(body));
+        const result = tracer.within({ arms, arm }, () => tracer.trace(body));
         if (!arm.exits) results.push(result);
       });
       if (!arm.exits) open.push(writes);
@@ -59,13 +63,14 @@ export class ControlFlow {
 
   exit({ how, value }: NodeOf<"exit">): Value {
     const { tracer } = this;
-    const { arms, loops, returns, caller } = tracer.state;
+    const { arms, arm, loops, returns, caller } = tracer.state;
     const result = value ? tracer.trace(value) : tracer.graph.constant(null);
     if (how === "return") returns.push(result);
     // A function's `return` leaves nothing that its caller stands in.
-    const arm = arms.at(-1);
+    const condition = arms.at(-1);
     const loop = loops.at(-1);
-    if (arm && !caller?.arms.includes(arm)) arm.exits = true;
+    if (arm) arm.exits = true;
+    if (condition && !caller?.arms.includes(condition)) condition.exits = true;
     if (loop && (how === "break" || how === "return") && !caller?.loops.includes(loop)) loop.leftEarly = true;
     return result;
   }
@@ -73,10 +78,12 @@ export class ControlFlow {
   /** Traces one round, which stands for all. */
   loop(over: Value | undefined, round: (item: Value, loop: Loop) => Value): Value {
     const { tracer } = this;
-    const loop: Loop = { rounds: over?.length, over, leftEarly: false, isOver: false };
+    const loop: Loop = { via: tracer.state.via, rounds: over?.length, over, leftEarly: false, isOver: false };
     const element = over?.element && isSpark(over.element) ? over.element : "unknown";
     const item = tracer.graph.value(element, { varies: [loop] }, over ? [over] : []);
     if (over?.items?.every(({ extent }) => extent === "small") && over.length) item.extent = "small";
+    loop.item = item;
+    if (isData(item)) item.escapes = true;
     const result = tracer.within({ loops: [...tracer.state.loops, loop] }, () => round(item, loop));
     loop.isOver = true;
     return result;
@@ -88,6 +95,7 @@ export class ControlFlow {
     const { result } = this.tracer.graph.call(invocationAt(at, "carry", [before]), kind, "step");
     before.escapes = true;
     result.variable = before.variable;
+    result.isDynamic = before.isDynamic;
     result.carries = [...result.carries.filter(({ isOver }) => !isOver), loop];
     return result;
   }
@@ -128,20 +136,26 @@ export class ControlFlow {
     const round = (item: Value): Value => {
       if (node.item) tracer.variables.assign(node.item, item, true);
       this.test(node.test);
-      return tracer.trace(node.body);
+      const last = tracer.trace(node.body);
+      if (!node.yields) tracer.discard(node.body, last);
+      return last;
     };
     // A `for` over Scala's Option, Try or Future runs once.
     const once =
       tracer.language === "scala" && over && over.kind !== "collection" && (node.yields || over.kind === "other");
     const each = once
       ? round(graph.value("unknown"))
-      : this.loop(over, (item, loop) => this.carrying([node.body], at, loop, () => round(item)));
+      : this.loop(over, (item, loop) => {
+          loop.end = node.end;
+          return this.carrying([node.body], at, loop, () => round(item));
+        });
     if (!node.yields) return graph.value("other");
     // A condition leaves a short list short, but says nothing of a long one.
     const isShort = (over?.length ?? 0) < 10;
     const made = invocationAt(at, "yield", over ? [each, over] : [each]);
     return Object.assign(graph.call(made, once ? "unknown" : "collection", "opaque").result, {
       element: each.kind,
+      isFiltered: node.body.kind === "branch" && node.body.arms.length === 1,
       length: node.body.kind === "loop" || (node.body.kind === "branch" && !isShort) ? undefined : over?.length,
     });
   }

@@ -1,11 +1,23 @@
+import { hintIn } from "../sizes/name-hints.ts";
 import { parseSql, parseSqlExpression } from "../syntax/sql.ts";
 import type { NodeOf } from "../syntax/tree.ts";
 import { capturesOf } from "./captures.ts";
 import { largestExtent } from "./extent.ts";
+import { isProperty } from "./functions.ts";
 import { type Invocation, invocationAt } from "./graph.ts";
-import { localResult } from "./local-values.ts";
-import { isData, isSpark, type Kind, names, operands, type SparkKind, textOf, type Value } from "./model.ts";
-import { namesFewRows } from "./source-size.ts";
+import { Libraries } from "./libraries.ts";
+import { localResult, wholeText } from "./local-values.ts";
+import {
+  type Call,
+  type Closure,
+  isData,
+  isSpark,
+  type Kind,
+  names,
+  operands,
+  type SparkKind,
+  type Value,
+} from "./model.ts";
 import { JOINS, kindWithMethod, PYTHON_PROPERTIES, signatureOf, UNIONS } from "./spark-api.ts";
 import { isCommonSqlFunction, isSqlFunctionPath, kindByCustom } from "./spark-names.ts";
 import type { Tracer } from "./tracer.ts";
@@ -15,26 +27,57 @@ const OPERATOR = /^[^\w([]/;
 const CONCURRENT = names("Future submit supplyAsync runAsync");
 const PLAIN_FUNCTIONS = names("print println len list str isinstance type require assert Seq Array List Some Option");
 const TAKE_SQL = names("selectExpr filter where expr");
-const VIEWS = names("createTempView createOrReplaceTempView registerTempTable");
+const VIEWS = names(
+  "createTempView createOrReplaceTempView registerTempTable createGlobalTempView createOrReplaceGlobalTempView",
+);
+/** How Java and Scala call a function that is a value. */
+const APPLIES = names("apply accept call run");
 const ITERATIONS = names("foreach forEach map flatMap filter exists forall");
+
+const viewKey = (name: Value): string =>
+  wholeText(name)
+    .toLowerCase()
+    .replace(/^global_temp\./, "");
 
 /** Finds out whose method or function a call is, and what it gives. */
 export class Dispatcher {
   /** Temporary views by name. */
   private readonly views = new Map<string, Value>();
 
-  constructor(private readonly tracer: Tracer) {}
+  private readonly libraries: Libraries;
 
-  call(node: NodeOf<"call">): Value {
+  constructor(private readonly tracer: Tracer) {
+    this.libraries = new Libraries(tracer);
+  }
+
+  /** `rows` is what `transform` gives to a Scala function that lacks its last list of arguments. */
+  call(node: NodeOf<"call">, rows?: Value): Value {
     const { tracer } = this;
+    if (node.name === "super" && !node.target && tracer.language === "python")
+      return tracer.classes.inherited() ?? tracer.graph.value("unknown");
     const on = node.target && tracer.trace(node.target);
     const member = on && this.memberOf(on, node);
-    if (node.bare && member && !(member.closures && tracer.language === "scala")) return member;
+    const isCalledBare = member?.closures && (tracer.language === "scala" || isProperty(member));
+    if (node.bare && member && !isCalledBare) return member;
     const invocation = invocationAt(tracer.at(node), node.name, [], on);
+    const step = node.name === "transform" && on?.kind === "frame" ? node.args[0]?.value : undefined;
+    if (on && step?.kind === "call" && tracer.language === "scala") {
+      const applied = this.call(step, on);
+      if (isData(applied)) return applied;
+      invocation.args = [applied];
+      return this.spark("frame", invocation);
+    }
     if (CONCURRENT.has(node.name)) tracer.within({ loops: [] }, () => this.traceArguments(node, invocation));
     else this.traceArguments(node, invocation);
     const callee = member ?? (!on ? tracer.variables.lookUp(node.name) : node.name === "()" ? on : undefined);
-    return callee || !on ? this.function(callee, invocation) : this.method(on, invocation, node.bare === true);
+    const lacksRows = ({ node: { parameters } }: Closure): boolean =>
+      /^Data(?:Frame|set)\b/.test(parameters[invocation.args.length]?.type ?? "");
+    if (rows && callee?.closures?.some(lacksRows)) invocation.args.push(rows);
+    else if (rows && node.bare && callee?.closures) return callee;
+    if (callee || !on) return this.function(callee, invocation);
+    return on.closures && APPLIES.has(node.name)
+      ? this.function(on, invocation)
+      : this.method(on, invocation, node.bare === true);
   }
 
   private traceArguments({ args }: NodeOf<"call">, invocation: Invocation): void {
@@ -61,14 +104,14 @@ export class Dispatcher {
         invocationAt(invocation, method, args, callee?.kind === kind ? callee : tracer.graph.value(kind)),
       );
     if (callee?.closures) return tracer.functions.invoke(callee, invocation) ?? this.local(invocation);
-    if (callee?.members) return this.local(invocation, callee);
+    if (callee?.members) return this.instance(callee, invocation);
     if (callee?.path && isSqlFunctionPath(callee.path)) return on("functions", callee.path.replace(/^.*\./, ""));
     if (callee?.kind === "udf") return this.udfCall(callee, invocation);
     if (callee && isSpark(callee.kind)) return on(callee.kind, callee.path || callee.kind !== "frame" ? "new" : "col");
     if (callee?.kind === "collection") return this.local(invocationAt(invocation, "()", args, callee));
     if (name === "display" && args[0]?.kind === "frame")
       return this.spark("frame", invocationAt(invocation, name, [], args[0]));
-    if (!callee && tracer.hasSqlFunctions && !PLAIN_FUNCTIONS.has(name)) {
+    if (!callee && tracer.facts.hasSqlFunctions && !PLAIN_FUNCTIONS.has(name)) {
       const takesColumns = args.every(({ kind }) => kind === "text" || kind === "column" || kind === "constant");
       const isOurs = /^(?:sum|min|max|count|first|last|mean)$/.test(name) ? takesColumns : isCommonSqlFunction(name);
       if (isOurs || (args.some(({ kind }) => kind === "column") && !args.some(isData))) return on("functions", name);
@@ -76,6 +119,16 @@ export class Dispatcher {
     return (
       this.iteration(invocation) ?? this.local(callee?.path ? invocationAt(invocation, name, args, callee) : invocation)
     );
+  }
+
+  private instance(ownClass: Value, invocation: Invocation): Value {
+    const { tracer } = this;
+    const apply = ownClass.members?.variables.get("apply");
+    const isNew = tracer.textAt(invocation.site, 4) === "new ";
+    const applied = apply && tracer.language === "scala" && !isNew && tracer.functions.invoke(apply, invocation);
+    if (applied) return applied;
+    const instance = tracer.classes.instantiate(ownClass, invocation);
+    return instance ?? Object.assign(this.outside(invocation), { kind: "object", members: ownClass.members });
   }
 
   private memberOf(on: Value, { name, bare }: NodeOf<"call">): Value | undefined {
@@ -97,6 +150,8 @@ export class Dispatcher {
     const { name, args } = invocation;
     const { tracer } = this;
     if (on.kind === "unknown") this.infer(on, invocation);
+    const ofLibrary = on.isDynamic || on.kind === "session" ? this.libraries.call(invocation) : undefined;
+    if (ofLibrary) return ofLibrary;
     if (isSpark(on.kind)) {
       const isColumn = name === "[]" || (bare && tracer.language === "python" && !PYTHON_PROPERTIES.has(name));
       if (!isColumn || on.kind !== "frame") return this.spark(on.kind, invocation);
@@ -128,10 +183,10 @@ export class Dispatcher {
     const from = value.call && value.call.name !== "carry" ? operands(value.call).filter(isData) : [];
     const isSmall = from.length > 0 && largestExtent(from.map(({ extent }) => extent)) === "small";
     value.kind = kind;
-    value.extent = isSmall ? "small" : namesFewRows(value.variable ?? "") ? "reduced" : "unknown";
+    value.extent = isSmall ? "small" : hintIn(value.variable ?? "") === "few" ? "reduced" : "unknown";
   }
 
-  private spark(kind: SparkKind, invocation: Invocation): Value {
+  spark(kind: SparkKind, invocation: Invocation): Value {
     const { tracer } = this;
     const { graph } = tracer;
     const { name, on, args } = invocation;
@@ -146,8 +201,9 @@ export class Dispatcher {
       const batch = graph.value(name === "foreachBatch" ? "frame" : "rdd");
       tracer.functions.invoke(first, invocationAt(invocation, name, [batch, graph.value("other")], on));
     }
-    if (kind === "session" && name === "sql" && first?.pieces) return this.sql(first, invocation);
-    const viewName = name === "table" || VIEWS.has(name) ? textOf(first)?.toLowerCase() : undefined;
+    const query = kind === "session" && name === "sql" ? (first ?? invocation.named.get("sqlQuery")) : undefined;
+    if (query) return this.sql(query, invocation);
+    const viewName = (name === "table" || VIEWS.has(name)) && first ? viewKey(first) : undefined;
     if (viewName && on && name !== "table") this.views.set(viewName, on);
     const view = viewName && name === "table" ? this.views.get(viewName) : undefined;
     if (view) return graph.call(invocationAt(invocation, name, [view], on), "frame", "step").result;
@@ -164,12 +220,19 @@ export class Dispatcher {
     );
     if (call.role === "inert" || call.role === "action")
       Object.assign(call.result, localResult(call).kind === "collection" && { kind: "collection" });
+    if (signature?.kind === "collection" && on) call.result.items = this.splits(on, first?.length ?? 2, invocation);
     for (const shipped of call.named.size === 0 ? read : operands(call)) {
       if (!shipped.closures) continue;
       call.captures = [...(call.captures ?? []), ...capturesOf(shipped)];
       graph.dependsOn(call.result, call.captures);
     }
     return call.result;
+  }
+
+  private splits(rows: Value, count: number, at: Invocation): Value[] {
+    rows.escapes = true;
+    const split = (): Value => this.tracer.graph.call(invocationAt(at, "sample", [], rows), rows.kind, "step").result;
+    return Array.from({ length: count }, split);
   }
 
   /** `udf(returnType)` waits for its function, and any other UDF for its columns. */
@@ -182,8 +245,11 @@ export class Dispatcher {
 
   private sql(text: Value, invocation: Invocation): Value {
     const { tracer } = this;
-    const { body, errorAt } = parseSql(text.pieces?.map((piece) => piece.text).join("") ?? "");
-    if (errorAt !== undefined || body.some(({ kind }) => kind === "unknown")) tracer.partial = true;
+    const { body, errorAt, templatesAt = [] } = parseSql(wholeText(text));
+    const isUnknown = body.length === 0 && text.constant === undefined;
+    if (isUnknown || body.some(({ kind }) => kind === "unknown")) tracer.partial = true;
+    const cause = isUnknown ? "unknown" : errorAt !== undefined ? "syntax" : templatesAt.length > 0 && "placeholders";
+    if (cause) tracer.unreadSql.push({ place: invocation.place, entry: invocation.entry, cause });
     const rows = tracer.inSql(text, invocation, body);
     return tracer.graph.call(
       invocationAt(invocation, invocation.name, rows && isData(rows) ? [text, rows] : [text], invocation.on),
@@ -193,7 +259,7 @@ export class Dispatcher {
   }
 
   private expression(text: Value, invocation: Invocation): Value {
-    const node = text.pieces && parseSqlExpression(text.pieces.map((piece) => piece.text).join(""));
+    const node = text.pieces && parseSqlExpression(wholeText(text));
     const column = node && this.tracer.inSql(text, invocation, [node]);
     return column?.kind === "column" ? this.tracer.graph.dependsOn(column, [text]) : text;
   }
@@ -227,20 +293,20 @@ export class Dispatcher {
     return Object.assign(result, name === "map" ? { length: over.length, element: each.kind } : {});
   }
 
-  local(invocation: Invocation, ownClass?: Value): Value {
-    const isHarmless = invocation.name === "print" || invocation.name === "println" || /^[!=]=?$/.test(invocation.name);
+  /** A call that is not Spark's own, of a function that is not followed. */
+  local(invocation: Invocation): Value {
+    const ofLibrary = this.libraries.call(invocation);
+    if (ofLibrary) return ofLibrary;
+    const result = this.outside(invocation);
+    return Object.assign(result, localResult(result.call as Call));
+  }
+
+  private outside(invocation: Invocation): Value {
+    const { name, args } = invocation;
+    const isHarmless = name === "print" || name === "println" || /^[!=]=?$/.test(name);
     const call = this.tracer.graph.call(invocation, "unknown", isHarmless ? "inert" : "opaque");
-    const rows = invocation.args[0];
-    const view = invocation.name === "cacheTable" ? this.views.get(textOf(rows)?.toLowerCase() ?? "") : undefined;
+    const view = name === "cacheTable" && args[0] ? this.views.get(viewKey(args[0])) : undefined;
     view?.uses.push(call);
-    // A model or a feature transformer gives a row for each row.
-    if (
-      invocation.name === "transform" &&
-      rows?.kind === "frame" &&
-      invocation.args.length === 1 &&
-      !invocation.on?.members
-    )
-      return Object.assign(call.result, { kind: "frame", extent: rows.extent });
-    return Object.assign(call.result, ownClass ? { kind: "object", members: ownClass.members } : localResult(call));
+    return call.result;
   }
 }

@@ -1,11 +1,16 @@
-import { aggregatesAll, conjuncts, expressionsIn, isEquality } from "./columns.ts";
+import type { KnownSizes } from "../sizes/known.ts";
+import { hintIn } from "../sizes/name-hints.ts";
+import { sizeByHint, sizeOfStored, storageOf } from "../sizes/stored.ts";
+import { aggregatesAll, expressionsIn, isEquality } from "./columns.ts";
 import { argument, type Call, EXTENTS, type Extent, names, numberOf, textOf, type Value } from "./model.ts";
-import { extentOfStored } from "./source-size.ts";
 import { DEDUPLICATIONS, PER_KEY } from "./spark-api.ts";
 
 /** From here on, a count that is written in the code is no longer small. */
 const MANY_ROWS = 100_000;
 const FEW_COLUMNS = 2;
+/** Whoever asks for so many partitions expects gigabytes. */
+const MANY_PARTITIONS = 200;
+const SELECTIVE = names("isin isNull is ! like rlike contains startswith startsWith endswith array_contains apply");
 
 const FROM_DRIVER = names(
   "createDataFrame createDataset emptyDataFrame emptyDataset emptyRDD toDF toDS",
@@ -25,10 +30,40 @@ function atMost(extent: Extent, limit: Extent): Extent {
   return EXTENTS.indexOf(extent) < EXTENTS.indexOf(limit) ? extent : limit;
 }
 
-/** How many rows the result of one of Spark's steps may have. */
-export function extentOf(call: Call): Extent {
+/** Notes on the result of one of Spark's steps how many rows it has, and where a source's rows are from. */
+export function setExtent(call: Call, known: KnownSizes): void {
   const { name, on, args, result } = call;
-  if (result.inputs.length === 0) return extentOfSource(call);
+  const isSource = result.inputs.length === 0;
+  const reads = on?.kind === "reader" || on?.kind === "context" || (name === "table" && args.length > 0);
+  if (isSource && reads && !FROM_DRIVER.has(name) && name !== "range" && name !== "union") {
+    result.storage = storageOf(call);
+    const { extent, basis } = sizeOfStored(call, result.storage, known);
+    Object.assign(result, { extent, sizeBasis: basis });
+    return;
+  }
+  result.extent = isSource ? extentOfSource(call) : extentOfStep(call);
+  const partitions = name === "repartition" ? (numberOf(args[0]) ?? 0) : 0;
+  if (result.extent === "unknown" && partitions >= MANY_PARTITIONS)
+    Object.assign(result, { extent: "large", sizeBasis: `The code spreads it over ${partitions} partitions.` });
+}
+
+/** A variable's name tells what the name of a table or a path has not. */
+export function nameExtent(value: Value, name: string): void {
+  if (value.sizeBasis !== undefined || value.variable !== undefined || isSmall(value)) return;
+  const isSource = value.inputs.length === 0;
+  if (!isSource && value.extent !== "large") return;
+  const hint = hintIn(name);
+  // A parameter or a step may have been cut down, whatever it is called.
+  const isStoredUnderNoName = value.storage?.name.endsWith("}");
+  if (hint === "few" && !isSource) value.extent = "unknown";
+  else if (hint === "few" || (hint === "many" && isStoredUnderNoName)) {
+    const { extent, basis } = sizeByHint(hint, name);
+    Object.assign(value, { extent, sizeBasis: basis });
+  }
+}
+
+function extentOfStep(call: Call): Extent {
+  const { name, on, args, result } = call;
   const before = largestExtent(result.inputs.map(({ extent }) => extent));
   if (name === "limit") return (numberOf(args[0]) ?? 0) > 10 * MANY_ROWS ? atMost(before, "unknown") : "small";
   if (SUMMARIES.has(name) || (on?.kind === "frame" && name === "agg")) return "small";
@@ -40,7 +75,8 @@ export function extentOf(call: Call): Extent {
   if (/^(?:map|mapValues|mapToPair)$/.test(name) && /^group/.test(on?.call?.name ?? ""))
     return atMost(before, "reduced");
   if (DEDUPLICATIONS.has(name) && hasFewColumns(on)) return atMost(before, "reduced");
-  if (name === "join" && /semi|anti/.test(textOf(argument(call, 2, "how")) ?? "")) return on?.extent ?? before;
+  if (name === "join" && on) return extentOfJoin(call, on, before);
+  if (/^(?:subtract|except|intersect)/.test(name)) return atMost(on?.extent ?? before, "unknown");
   if (/^(?:mapPartitions|mapIn)/.test(name) || /^sample/.test(name)) return atMost(before, "unknown");
   if (/^(?:filter|where)$/.test(name) && picksRows(call)) return atMost(before, "unknown");
   return before;
@@ -58,8 +94,15 @@ function extentOfSource(call: Call): Extent {
     if (rows?.kind === "unknown" && name.startsWith("toD")) return "unknown";
     return (rows?.length ?? 0) < MANY_ROWS ? "small" : "large";
   }
-  const reads = on?.kind === "reader" || on?.kind === "context" || (name === "table" && args.length > 0);
-  return reads && name !== "union" ? extentOfStored(call) : "unknown";
+  return "unknown";
+}
+
+function extentOfJoin(call: Call, left: Value, largest: Extent): Extent {
+  const how = textOf(argument(call, 2, "how"))?.toLowerCase() ?? "";
+  if (/semi|anti/.test(how)) return atMost(left.extent, "unknown");
+  if (how.startsWith("left")) return left.extent;
+  // An inner join with a few rows picks those that match them.
+  return !/right|full|outer|cross/.test(how) && call.result.inputs.some(isSmall) ? atMost(largest, "unknown") : largest;
 }
 
 function hasFewColumns(rows: Value | undefined): boolean {
@@ -72,9 +115,9 @@ function hasFewColumns(rows: Value | undefined): boolean {
   return columns.length <= FEW_COLUMNS && !columns.some((column) => isStar(column) || isStar(column.call?.args[0]));
 }
 
-/** A test for one value may leave a handful of rows, or most of them. */
+/** Unlike a range, a test for some values may leave a handful of rows, or most of them. */
 function picksRows(call: Call): boolean {
   const [condition] = call.args;
-  if (condition?.kind !== "column") return condition?.kind !== "function";
-  return conjuncts(condition).some(isEquality) || expressionsIn(call).some(({ name }) => name === "isin");
+  if (condition?.kind !== "column") return true;
+  return expressionsIn(call).some(({ name, result }) => SELECTIVE.has(name) || isEquality(result));
 }

@@ -1,4 +1,5 @@
-import { extentOf, largestExtent } from "./extent.ts";
+import type { KnownSizes } from "../sizes/known.ts";
+import { largestExtent, setExtent } from "./extent.ts";
 import {
   type Call,
   type Context,
@@ -21,8 +22,8 @@ export const NO_KEYWORDS: ReadonlyMap<string, Value> = new Map();
 
 /** Field by field, here and below: V8 gives each spread a shape of its own, which made tracing several times slower. */
 export function invocationAt(where: Where, name: string, args: Value[], on?: Value): Invocation {
-  const { named, spread, place, language, site, loops, arms, entry, statement } = where;
-  return { name, on, args, named, spread, place, language, site, loops, arms, entry, statement };
+  const { named, spread, place, language, site, loops, arms, entry, statement, via } = where;
+  return { name, on, args, named, spread, place, language, site, loops, arms, entry, statement, via };
 }
 
 const NONE: readonly never[] = [];
@@ -39,7 +40,10 @@ function joined(a: readonly Loop[], b: readonly Loop[]): readonly Loop[] {
 /** Makes values and calls, and links each to what it comes from. */
 export class Graph {
   readonly calls: Call[] = [];
-  private made = 0;
+  /** How many values there are. */
+  made = 0;
+
+  constructor(private readonly sizes: KnownSizes) {}
 
   value(kind: Kind, known?: Partial<Value>, from: readonly Value[] = NONE): Value {
     const value: Value = {
@@ -53,11 +57,16 @@ export class Graph {
       carries: NONE,
       call: undefined,
       variable: undefined,
+      sizeBasis: undefined,
+      storage: undefined,
+      isDynamic: undefined,
+      assignment: undefined,
       constant: undefined,
       pieces: undefined,
       items: undefined,
       length: undefined,
       element: undefined,
+      isFiltered: undefined,
       path: undefined,
       closures: undefined,
       members: undefined,
@@ -84,7 +93,7 @@ export class Graph {
   call(invocation: Invocation, kind: Kind, role: Role): Call {
     const given = operands(invocation);
     const result = this.value(kind, undefined, given);
-    const { name, on, args, named, spread, place, language, site, loops, arms, entry, statement } = invocation;
+    const { name, on, args, named, spread, place, language, site, loops, arms, entry, statement, via } = invocation;
     const call: Call = {
       name,
       on,
@@ -98,9 +107,11 @@ export class Graph {
       arms,
       entry,
       statement,
+      via,
       role,
       result,
       captures: undefined,
+      isDiscarded: false,
     };
     result.call = call;
     for (const operand of given) {
@@ -111,7 +122,7 @@ export class Graph {
     if (role === "opaque") for (const operand of given) operand.escapes ||= operand.call?.role !== "action";
     if (isData(result)) {
       result.inputs = given.every(isData) ? given : given.filter(isData);
-      result.extent = extentOf(call);
+      setExtent(call, this.sizes);
     }
     if (isSpark(kind) || (call.on && isSpark(call.on.kind))) this.calls.push(call);
     return call;
@@ -132,6 +143,7 @@ export class Graph {
       /^(?:text|constant|function|object)$/.test(kind) ? "other" : kind,
       isSpark(kind) ? "step" : "opaque",
     );
+    result.isDynamic = present.some(({ isDynamic }) => isDynamic);
     // A limit under a condition shows that somebody has thought of the size.
     const extents = present.map(({ extent }) => extent);
     result.extent =

@@ -17,11 +17,6 @@ export function upstream(value: Value, stop: (value: Value) => boolean = () => f
   return reach(value, (each) => (stop(each) ? [] : each.inputs));
 }
 
-/** Whether computing a value means going through a large source. */
-export function readsLarge(value: Value): boolean {
-  return upstream(value).some(({ extent }) => extent === "large");
-}
-
 /** The value and all the data and columns that are computed from it. */
 export function downstream(value: Value): Value[] {
   const flows = (each: Value): boolean => isData(each) || /^(?:column|window|udf|collection)$/.test(each.kind);
@@ -42,21 +37,6 @@ export function callsReading({ uses }: Value): Call[] {
 export function soleReader(value: Value): Call | undefined {
   const [only, ...others] = callsReading(value);
   return value.escapes || others.length > 0 ? undefined : only;
-}
-
-const keeps = ({ name }: Call): boolean => /(?<!un|is_?)(?:cache|persist)|checkpoint/i.test(name);
-const MANY_USES = 8;
-const cachedOfMuchUsed = new WeakMap<Value, boolean>();
-
-/** `cache` marks the value that it is called on, so either may be the one in use. A helper of such a name counts too. */
-export function isCached(value: Value): boolean {
-  const { call, uses } = value;
-  if (call && keeps(call)) return true;
-  if (uses.length < MANY_USES) return uses.some(keeps);
-  // Each of its uses may ask, which would take quadratic time.
-  const cached = cachedOfMuchUsed.get(value) ?? uses.some(keeps);
-  cachedOfMuchUsed.set(value, cached);
-  return cached;
 }
 
 /** The calls of a chain such as `reader.format(…).option(…)`, the first first. */
@@ -81,5 +61,5 @@ export function runTogether(earlier: Call, later: Call): boolean {
 
 /** How a message refers to a value. */
 export function nameOf(value: Value | undefined): string {
-  return value?.variable ?? (value?.kind === "rdd" ? "the RDD" : "the data");
+  return value?.assignment?.name ?? value?.variable ?? (value?.kind === "rdd" ? "the RDD" : "the data");
 }

@@ -23,13 +23,18 @@ export function piecesIn(value: Value): NonNullable<Value["pieces"]> {
   return value.pieces ?? [{ text: value.constant === undefined ? `\${${identityOf(value)}}` : String(value.constant) }];
 }
 
+/** All of a text, with what is not known as `${…}`. */
+export function wholeText(value: Value): string {
+  return piecesIn(value).reduce((all, { text }) => all + text, "");
+}
+
 /** `settings.path` and `args[0]` are the same thing each time that they are written. */
-function identityOf({ id, call }: Value): string {
+function identityOf({ id, call, variable }: Value): string {
   const [key, ...others] = call?.args ?? [];
   const isLookUp = call?.on && !call.on.path && others.length === 0 && (!key || key.constant !== undefined);
   return isLookUp && call.on
     ? `${identityOf(call.on)}.${call.name}.${key?.constant ?? ""}`.replace(/[{}]/g, "")
-    : String(id);
+    : `${id}.${variable ?? ""}`;
 }
 
 export function textFrom(pieces: NonNullable<Value["pieces"]>, exact: boolean): Partial<Value> {
@@ -53,12 +58,13 @@ export function localResult({ name, on, args, named, spread }: Call): Partial<Va
       [...piecesIn(on), ...piecesIn(args[0])],
       on.constant !== undefined && args[0].constant !== undefined,
     );
-  if (subject?.pieces && SAME_TEXT.has(name))
-    return editedText(
-      name,
-      subject,
-      [...args, ...named.values()].filter((each) => each !== subject),
-    );
+  if (subject?.pieces && SAME_TEXT.has(name)) {
+    const fillers = args.filter((each) => each !== subject);
+    const filled = /format|%/.test(name) && !spread ? filledText(subject, fillers, named, name) : undefined;
+    return filled ?? editedText(name, subject, [...fillers, ...named.values()]);
+  }
+  // The constants of an enum.
+  if (name === "values" && on?.members && on.length) return { kind: "collection", length: on.length };
   if (on?.path === "os.path.join")
     return textFrom(
       args.flatMap((each) => [...piecesIn(each), { text: "/" }]),
@@ -105,6 +111,41 @@ function isForeign(on: Value | undefined): boolean {
     /^(?:pandas|polars|numpy|dask|ibis|duckdb|pyarrow|snowflake|apache_beam|pyspark\.pandas)\b/.test(on?.path ?? "") ||
     (on?.kind === "other" && on.call !== undefined && on.call.on?.kind !== "context" && isForeign(on.call.on))
   );
+}
+
+const BRACE_FIELD = /(?<![{$])\{(\w*)\}(?!\})/g;
+const PERCENT_FIELD = /%()[sd]/g;
+
+/** The result of `format` or `%`, where each field has its value. */
+function filledText(
+  { pieces = [], constant }: Value,
+  given: readonly Value[],
+  named: ReadonlyMap<string, Value>,
+  name: string,
+): Partial<Value> | undefined {
+  const hasBraces = name !== "%" && pieces.some(({ text }) => text.search(BRACE_FIELD) >= 0);
+  const positional = (name === "%" && given[0]?.items) || given;
+  const filled: NonNullable<Value["pieces"]> = [];
+  let next = 0;
+  let isExact = constant !== undefined;
+  for (const { text, place } of pieces) {
+    const rest = (from: number, to?: number): void =>
+      void filled.push({
+        text: text.slice(from, to),
+        place: place && { cell: place.cell, offset: place.offset + from },
+      });
+    let from = 0;
+    for (const { 0: field, 1: key = "", index } of text.matchAll(hasBraces ? BRACE_FIELD : PERCENT_FIELD)) {
+      const value = key === "" ? positional[next++] : (named.get(key) ?? positional[Number(key)]);
+      if (!value) return undefined;
+      rest(from, index);
+      filled.push(...piecesIn(value));
+      isExact &&= value.constant !== undefined;
+      from = index + field.length;
+    }
+    rest(from);
+  }
+  return filled.length > pieces.length ? textFrom(filled, isExact) : undefined;
 }
 
 function editedText(name: string, { pieces = [], constant }: Value, fillers: Value[]): Partial<Value> {

@@ -1,5 +1,7 @@
+import type { Module } from "../code-base/module.ts";
 import type { Cell } from "../source/cell.ts";
-import type { Language, NodeOf, TextRange } from "../syntax/tree.ts";
+import type { Notebook } from "../source/file.ts";
+import type { Language, Node, NodeOf, TextRange } from "../syntax/tree.ts";
 import type { Scope } from "./scope.ts";
 
 /** Rows on the cluster, or a step on the way to or from them. A Dataset is a "frame". */
@@ -20,7 +22,7 @@ const SPARK = new Set<Kind>(SPARK_KINDS);
 export const isData = (value: Value): boolean => DATA.has(value.kind);
 export const isSpark = (kind: Kind): kind is SparkKind => SPARK.has(kind);
 
-/** How many rows the code allows: a bounded few, one for each group or setting, no telling, or as many as a source holds. */
+/** How many rows there are: a bounded few, one for each group or setting, no telling, or many. */
 export const EXTENTS = ["small", "reduced", "unknown", "large"] as const;
 export type Extent = (typeof EXTENTS)[number];
 
@@ -31,6 +33,23 @@ export interface Place {
 
 export interface CellSpan extends TextRange {
   cell: Cell;
+}
+
+/** Where a finding can be shown. */
+export interface Spot {
+  place: Place;
+  statement: CellSpan;
+}
+
+/** A call of one of the project's own functions, which the tracer has followed. */
+export interface Caller extends Spot {
+  via: Caller | undefined;
+}
+
+/** A table or files. A part of the name that is not known reads `${…}`. */
+export interface Storage {
+  name: string;
+  isTable: boolean;
 }
 
 /** What an expression is known to be. */
@@ -45,6 +64,14 @@ export interface Value {
   /** It went where its uses cannot be followed. */
   escapes: boolean;
   extent: Extent;
+  /** Of a source whose size is known: how it is, as a sentence. */
+  sizeBasis?: string;
+  /** What it is read from, if it is a source. */
+  storage?: Storage;
+  /** It is one of Glue's DynamicFrames. */
+  isDynamic?: boolean;
+  /** The last assignment that named it before it was used. */
+  assignment?: { name: string; cell: Cell; value: Node };
   /** The loops whose item it depends on. */
   varies: readonly Loop[];
   /** The loops from whose earlier round it depends on something. */
@@ -58,11 +85,13 @@ export interface Value {
   items?: Value[];
   length?: number;
   element?: Kind;
+  /** A condition has picked its items. */
+  isFiltered?: boolean;
   /** Of a symbol. */
   path?: string;
   /** Of a function: several, where it is overloaded. */
   closures?: Closure[];
-  /** Of an object or class of this file. */
+  /** Of an object or class of the project. */
   members?: Scope;
   /** Of a variable at the start of a round: what the round leaves in it. */
   next?: Value;
@@ -74,9 +103,14 @@ export interface Closure {
   node: NodeOf<"function">;
   scope: Scope;
   cell: Cell;
+  module: Module;
   /** The object that Python passes as the first argument. */
   receiver?: Value;
+  /** The method that it is a copy of, for a subclass or an instance. */
+  origin?: Closure;
   traced: number;
+  /** How many values its last trace made. */
+  work: number;
 }
 
 /** An action runs a job. An "inert" call reads no rows. What an "opaque" one does with them is not known. */
@@ -93,6 +127,8 @@ export interface Call extends Context {
   role: Role;
   /** What the functions that it sends to the executors take along. */
   captures?: Value[];
+  /** It is all that its statement does, and nothing takes its value. */
+  isDiscarded: boolean;
   result: Value;
   place: Place;
   language: Language;
@@ -106,12 +142,18 @@ export interface Context {
   /** Calls of one entry run in the order of the code. 0 is the file's top level; other entries are functions. */
   entry: number;
   statement: CellSpan;
+  via: Caller | undefined;
 }
 
 export interface Loop {
+  /** How the function that holds it was reached. */
+  via: Caller | undefined;
   /** Undefined when it is not known. */
   rounds: number | undefined;
   over: Value | undefined;
+  item?: Value;
+  /** Where it ends in its cell, if it is written as a loop. */
+  end?: number;
   /** A round may end the loop, so the rounds depend on each other. */
   leftEarly: boolean;
   /** The tracer has left it. */
@@ -119,20 +161,30 @@ export interface Loop {
 }
 
 export interface Arm {
-  branch: object;
+  /** It handles an exception. */
+  isHandler: boolean;
   exits: boolean;
 }
 
-/** All that one file does. */
+/** All that one file does, by itself and through the functions that it calls in others. */
 export interface Program {
+  file: string;
   /** The calls that touch Spark, in order. A function appears once for each place that calls it. */
   calls: Call[];
   /** Some code could not be read, so a value may have uses that are not known. */
   partial: boolean;
-  notebook: "jupyter" | "databricks" | undefined;
+  notebook: Notebook | undefined;
+  /** The other files that it went into. */
+  imported: Module[];
+  /** By entry, the key of the function that it starts from. */
+  entries: ReadonlyMap<number, string>;
+  /** The keys of the functions of other files that it calls, and that were followed to their ends. */
+  followed: ReadonlySet<string>;
+  /** The queries that were not read, and why. */
+  unreadSql: { place: Place; entry: number; cause: "syntax" | "placeholders" | "unknown" }[];
 }
 
-export function argument(call: Call, index: number, name = ""): Value | undefined {
+export function argument(call: Pick<Call, "args" | "named">, index: number, name = ""): Value | undefined {
   return call.named.get(name) ?? call.args[index];
 }
 

@@ -1,18 +1,29 @@
 import type { Value } from "./model.ts";
 
 export class Scope {
-  readonly variables = new Map<string, Value>();
+  /** Of a file's top level: finds a name that the tracer has not met, in the file's definitions or its imports. */
+  load?: (name: string) => Value | undefined;
 
   constructor(
     readonly parent?: Scope,
     /** Its variables are fields, which other files can reach. */
     readonly isClass = false,
+    readonly variables = new Map<string, Value>(),
   ) {}
+
+  get top(): Scope {
+    return this.parent?.top ?? this;
+  }
 
   /** The nearest scope that has the name. Python's methods do not see their class's names. */
   holderOf(name: string, skipClasses = false): Scope | undefined {
     for (let scope: Scope | undefined = this; scope; scope = scope.parent) {
       if (scope.variables.has(name) && !(skipClasses && scope.isClass && scope !== this)) return scope;
+      const loaded = scope.load?.(name);
+      if (loaded) {
+        scope.variables.set(name, loaded);
+        return scope;
+      }
     }
     return undefined;
   }
@@ -36,6 +47,15 @@ export class Journal {
       this.replaced.set(scope, before);
     }
     scope.variables.set(name, value);
+  }
+
+  /** What `work` sets holds in every arm. */
+  aside<Result>(work: () => Result): Result {
+    const outer = this.replaced;
+    this.replaced = undefined;
+    const result = work();
+    this.replaced = outer;
+    return result;
   }
 
   /** Runs `arm`, puts back what it replaced, and gives what it wrote. New variables stay, for closures to find. */

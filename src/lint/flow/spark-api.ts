@@ -36,12 +36,14 @@ const API: Record<SparkKind, { gives: Methods; rest?: Kind }> = {
   session: {
     gives: {
       frame: names("sql table range createDataFrame createDataset emptyDataFrame emptyDataset"),
-      session: names("newSession getActiveSession active get sqlContext sparkSession spark_session new"),
+      session: names(
+        "newSession getActiveSession active get sqlContext sparkSession spark_session getSparkSession new",
+      ),
       reader: ["read"],
       stream: ["readStream"],
       builder: ["builder", "Builder"],
       runtimeConf: ["conf"],
-      context: ["sparkContext", "_sc"],
+      context: ["sparkContext", "_sc", "getSparkContext"],
       udfRegistry: ["udf"],
     },
   },
@@ -79,6 +81,7 @@ const API: Record<SparkKind, { gives: Methods; rest?: Kind }> = {
       writer: ["write", "writeTo"],
       stream: names("writeStream withWatermark"),
       column: names("col apply colRegex"),
+      collection: names("randomSplit randomSplitAsList"),
       session: names("sparkSession sqlContext sql_ctx"),
       action: [...COLLECTS, ...PEEKS, ...names(SHARED_ACTIONS, "tail approxQuantile corr cov")],
       inert: names("columns dtypes schema printSchema explain unpersist isStreaming storageLevel is_cached inputFiles"),
@@ -92,7 +95,9 @@ const API: Record<SparkKind, { gives: Methods; rest?: Kind }> = {
         ...SHUFFLES,
         ...RDD_VIEWS,
         ...names(SHARED_STEPS, "mapValues flatMapValues mapToPair flatMapToPair mapToDouble mapPartitionsToPair keyBy"),
-        ...names("mapPartitionsWithIndex keys values zip zipWithIndex zipWithUniqueId glom setName toRDD + new"),
+        ...names(
+          "flatMapToDouble mapPartitionsWithIndex keys values zip zipWithIndex zipWithUniqueId glom setName toRDD + new",
+        ),
       ],
       frame: ["toDF", "toDS"],
       context: ["context", "sparkContext"],
@@ -102,6 +107,7 @@ const API: Record<SparkKind, { gives: Methods; rest?: Kind }> = {
         ...names(SHARED_ACTIONS, "fold aggregate treeReduce treeAggregate sum mean max min stats stdev variance top"),
         ...names("takeOrdered takeSample countByKey countByValue lookup histogram saveAsTextFile saveAsObjectFile"),
         ...names("saveAsSequenceFile saveAsPickleFile saveAsHadoopFile saveAsNewAPIHadoopFile"),
+        ...names("saveAsHadoopDataset saveAsNewAPIHadoopDataset saveToEs saveToCassandra countApproxDistinct"),
       ],
       inert: names("getNumPartitions partitions partitioner unpersist toDebugString getStorageLevel id name"),
     },
@@ -159,10 +165,16 @@ const ONLY_OF_FRAMES = names(
 );
 const ONLY_OF_RDDS = names("reduceByKey aggregateByKey combineByKey foldByKey sortByKey saveAsTextFile mapToPair");
 
+/** Finds a call that only Spark and its look-alikes have. */
+export const SPARK_METHOD_CALL = new RegExp(
+  String.raw`\.\s*(?:${[...ONLY_OF_FRAMES, ...ONLY_OF_RDDS, "saveAsTable", "createDataFrame"].join("|")})\(`,
+);
+
 /** The kind of a receiver that nothing else tells, if pandas, Polars and the standard libraries lack this method. */
 export function kindWithMethod(name: string, python: boolean): Kind | undefined {
   if (name === "createDataFrame") return "session";
   if (python && /^(?:groupBy|orderBy)$/.test(name)) return "frame";
+  if (python && /^(?:rdd|writeTo|writeStream|approxQuantile|exceptAll|unionAll)$/.test(name)) return "frame";
   if (ONLY_OF_RDDS.has(name) || (python && /^(?:groupByKey|mapValues|flatMapValues)$/.test(name))) return "rdd";
   return ONLY_OF_FRAMES.has(name) ? "frame" : undefined;
 }

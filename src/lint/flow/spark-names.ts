@@ -3,7 +3,7 @@ import { type Kind, names } from "./model.ts";
 
 /** The pandas API on Spark shares names with both sides, and is left alone. */
 const SPARK_PACKAGE =
-  /^(?:pyspark(?!\.pandas)|org\.apache\.spark|databricks\.(?:connect|sdk\.runtime)|awsglue\.context)\b/;
+  /^(?:pyspark(?!\.pandas)|org\.apache\.spark|databricks\.(?:connect|sdk\.runtime)|awsglue\.context|com\.amazonaws\.services\.glue)\b/;
 
 /** A class has the kind of its instances. */
 const CLASSES = new Map<string, Kind>(
@@ -47,7 +47,7 @@ export function kindOfUnbound(name: string): Kind | undefined {
 
 /** The names that shells and notebooks give, and that programs keep. */
 export function kindByCustom(name: string): Kind | undefined {
-  if (/^_{0,2}(?:spark|spark_?[sS]ession|sql_?[cC]ontext)$/.test(name)) return "session";
+  if (/^_{0,2}(?:spark|spark_?[sS]ession|(?:sql|hive|glue)_?(?:[cC]ontext|[cC]tx))$/.test(name)) return "session";
   return /^_?(?:sc|spark_?[cC]ontext)$/.test(name) ? "context" : undefined;
 }
 

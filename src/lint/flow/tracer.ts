@@ -1,20 +1,36 @@
+import type { CodeBase } from "../code-base/code-base.ts";
+import type { Module } from "../code-base/module.ts";
+import type { KnownSizes } from "../sizes/known.ts";
 import type { Cell } from "../source/cell.ts";
 import type { Language, Node, TextRange } from "../syntax/tree.ts";
+import { Classes } from "./classes.ts";
 import { ControlFlow } from "./control-flow.ts";
 import { Dispatcher } from "./dispatch.ts";
 import { Functions } from "./functions.ts";
 import { Graph, type Invocation, invocationAt, NO_KEYWORDS, type Where } from "./graph.ts";
+import { Imports } from "./imports.ts";
 import { collectionOf } from "./local-values.ts";
-import type { CellSpan, Closure, Context, Place, Value } from "./model.ts";
+import {
+  type Arm,
+  type CellSpan,
+  type Closure,
+  type Context,
+  isData,
+  type Place,
+  type Program,
+  type Value,
+} from "./model.ts";
 import { Scope } from "./scope.ts";
-import { isSparkPath } from "./spark-names.ts";
 import { traceText } from "./texts.ts";
 import { Variables } from "./variables.ts";
 
 /** Where the tracer stands. */
 interface State extends Context {
+  module: Module;
   cell: Cell;
   scope: Scope;
+  /** The innermost of the function's own. Unlike `arms`, it may be what a `try` attempts. */
+  arm?: Arm;
   /** The functions that are being traced, and what the last has returned so far. */
   stack: readonly Closure[];
   returns: Value[];
@@ -24,35 +40,47 @@ interface State extends Context {
   sql?: { text: Value; invocation: Invocation };
 }
 
-export interface FileFacts {
-  usesSpark: boolean;
-  /** False where another library of DataFrames has Spark's method names. */
-  infersTypes: boolean;
-  /** The functions and methods that the file defines. */
-  defined: ReadonlySet<string>;
+/** The entry of what is traced at the top of another file. */
+const IMPORTED = -1;
+
+function atTopLevel(): Omit<State, "module" | "cell" | "scope" | "statement"> {
+  const outside = { via: undefined, arm: undefined, caller: undefined, sql: undefined };
+  return { ...outside, loops: [], arms: [], entry: 0, stack: [], returns: [] };
 }
 
 const isImport = ({ kind }: Node): boolean => kind === "import";
 const isNamedFunction = (node: Node): boolean => node.kind === "function" && node.name !== undefined;
 
-/** Runs through a file's code once, with what is known of each value in place of the value. */
+/** Runs through a file's code once, and through what it calls in other files, with what is known of each value in place of the value. */
 export class Tracer {
-  readonly graph = new Graph();
+  readonly graph: Graph;
+  readonly imports: Imports;
+  readonly classes: Classes = new Classes(this);
   readonly variables: Variables = new Variables(this);
   readonly control: ControlFlow = new ControlFlow(this);
   readonly functions: Functions = new Functions(this);
   readonly dispatcher: Dispatcher = new Dispatcher(this);
-  hasSqlFunctions = false;
+  readonly unreadSql: Program["unreadSql"] = [];
   partial = false;
   /** Changed only by `within`. */
   state: Readonly<State>;
 
   constructor(
-    first: Cell,
-    readonly facts: FileFacts,
+    /** The file that is linted. It has a cell. */
+    readonly root: Module,
+    sizes: KnownSizes,
+    codeBase: CodeBase | undefined,
   ) {
-    const statement = { cell: first, start: 0, end: 0 };
-    this.state = { cell: first, scope: new Scope(), loops: [], arms: [], entry: 0, statement, stack: [], returns: [] };
+    this.graph = new Graph(sizes);
+    this.imports = new Imports(this, codeBase);
+    const cell = root.file.cells[0] as Cell;
+    const statement = { cell, start: 0, end: 0 };
+    this.state = { ...atTopLevel(), module: root, cell, scope: new Scope(), statement };
+  }
+
+  /** Of the file that the tracer stands in. */
+  get facts(): Module {
+    return this.state.module;
   }
 
   get language(): Language {
@@ -60,13 +88,23 @@ export class Tracer {
   }
 
   traceCell(cell: Cell, body: readonly Node[]): void {
-    this.within({ cell, scope: this.variables.topOf(cell.language) }, () => this.statements(body));
+    const last = this.within({ cell, scope: this.imports.topOf(this.root, cell.language) }, () =>
+      this.statements(body),
+    );
+    // A notebook shows the value of a cell's last statement.
+    if (last.call && this.root.file.notebook) last.call.isDiscarded = false;
+  }
+
+  /** Traces a definition in another file, which no loop or condition around its first use repeats or skips. */
+  apart(place: Pick<State, "module" | "cell" | "scope">, work: () => Value): Value {
+    return this.variables.journal.aside(() => this.within({ ...atTopLevel(), entry: IMPORTED, ...place }, work));
   }
 
   within<Result>(change: Partial<State>, work: () => Result): Result {
     const outer = this.state;
-    const { cell, scope, loops, arms, entry, statement, stack, returns, caller, sql } = outer;
-    this.state = Object.assign({ cell, scope, loops, arms, entry, statement, stack, returns, caller, sql }, change);
+    const { module, cell, scope, loops, arms, arm, entry, statement, via, stack, returns, caller, sql } = outer;
+    const copy = { module, cell, scope, loops, arms, arm, entry, statement, via, stack, returns, caller, sql };
+    this.state = Object.assign(copy, change);
     const result = work();
     this.state = outer;
     return result;
@@ -79,11 +117,16 @@ export class Tracer {
   }
 
   at(node: TextRange & { name?: string; nameStart?: number }): Where {
-    const { cell, loops, arms, entry, statement, sql } = this.state;
+    const { cell, loops, arms, entry, statement, via, sql } = this.state;
     const { start, end, name = "", nameStart = start } = node;
     const site = sql?.invocation.site ?? { cell, start, end, name, nameStart };
     const place = this.placeOf(nameStart);
-    return { named: NO_KEYWORDS, spread: false, loops, arms, entry, statement, site, language: this.language, place };
+    const { language } = this;
+    return { named: NO_KEYWORDS, spread: false, loops, arms, entry, statement, via, site, language, place };
+  }
+
+  textAt({ start }: TextRange, length: number): string {
+    return this.state.cell.text.slice(start, start + length);
   }
 
   placeOf(offset: number): Place {
@@ -119,6 +162,9 @@ export class Tracer {
         return variables.typed(this.trace(node.value), node.type);
       case "assign": {
         const value = variables.typed(node.value && this.trace(node.value), node.type);
+        const { cell, sql } = this.state;
+        if (isData(value) && value.uses.length === 0 && node.value && node.target.kind === "name" && !sql)
+          value.assignment = { name: node.target.name, cell, value: node.value };
         return variables.assign(node.target, value, node.declares);
       }
       case "branch":
@@ -134,11 +180,9 @@ export class Tracer {
       case "function":
         return this.functions.define(node);
       case "class":
-        return this.functions.defineClass(node);
+        return this.classes.define(node);
       case "import":
-        if (node.name !== "*") return variables.bind(node.name, variables.symbol(node.path), true);
-        this.hasSqlFunctions ||= isSparkPath(node.path) && node.path.endsWith("sql.functions");
-        return graph.value("other");
+        return node.name === "*" ? graph.value("other") : variables.bind(node.name, variables.symbol(node.path), true);
       case "unknown": {
         const args = node.children.map((child) => this.trace(child));
         return args.length > 0
@@ -150,17 +194,34 @@ export class Tracer {
 
   /** Gives the value of the last. */
   statements(body: readonly Node[]): Value {
+    const { language } = this;
     // On the JVM a function may be called above its definition.
     const ordered =
-      this.language !== "python" && body.some(isNamedFunction)
+      language !== "python" && body.some(isNamedFunction)
         ? [...body.filter(isImport), ...body.filter(isNamedFunction), ...body.filter((node) => !isNamedFunction(node))]
         : body;
     let last: Value | undefined;
     for (const node of ordered) {
-      const statement = this.statementOf(node);
-      last = statement ? this.within({ statement }, () => this.trace(node)) : this.trace(node);
+      last = this.returning(node);
+      // In Scala the last statement is the value of its block.
+      if (language === "scala" ? node !== body.at(-1) : node.kind === "call") this.discard(node, last);
     }
     return last ?? this.graph.constant(null);
+  }
+
+  /** Traces a statement whose value may be used. */
+  returning(node: Node): Value {
+    const statement = this.statementOf(node);
+    return statement ? this.within({ statement }, () => this.trace(node)) : this.trace(node);
+  }
+
+  /** Notes that nothing takes the value of a statement. */
+  discard(node: Node, { call }: Value): void {
+    if (!call || this.language === "sql") return;
+    if (node.kind === "call") call.isDiscarded ||= call.site.end === node.end && call.site.cell === this.state.cell;
+    else if (node.kind === "block" && node.body.length > 0) this.discard(node.body.at(-1) as Node, call.result);
+    else if (node.kind === "branch" && node.test && call.name === "merge")
+      for (const arm of node.arms) for (const value of call.args) this.discard(arm, value);
   }
 
   /** Undefined for what is only a part of the statement around it. */

@@ -1,24 +1,16 @@
-import type { Language, Node, NodeOf } from "../syntax/tree.ts";
+import type { Node, NodeOf } from "../syntax/tree.ts";
+import { nameExtent } from "./extent.ts";
 import { invocationAt } from "./graph.ts";
 import { isData, isSpark, type Kind, type Value } from "./model.ts";
-import { Journal, Scope } from "./scope.ts";
-import { namesFewRows } from "./source-size.ts";
+import { Journal } from "./scope.ts";
 import { kindAtPath, kindByCustom, kindOfUnbound, readType } from "./spark-names.ts";
 import type { Tracer } from "./tracer.ts";
 
 /** Reads and sets names, and applies their declared types. */
 export class Variables {
   readonly journal = new Journal();
-  private readonly tops = new Map<Language, Scope>();
 
   constructor(private readonly tracer: Tracer) {}
-
-  /** The cells of one language share their variables. */
-  topOf(language: Language): Scope {
-    const scope = this.tops.get(language) ?? new Scope();
-    this.tops.set(language, scope);
-    return scope;
-  }
 
   lookUp(name: string): Value | undefined {
     const { state, language, facts, graph } = this.tracer;
@@ -28,8 +20,18 @@ export class Variables {
     return kind ? graph.value(kind, { path: name }) : name === "org" ? this.symbol(name) : undefined;
   }
 
+  /** What a name such as `jobs.Base` stands for, if it is the project's own. */
+  atDottedName(name: string): Value | undefined {
+    const [head = "", ...rest] = name.split(".");
+    const member = (owner: Value | undefined, part: string): Value | undefined =>
+      owner?.path ? this.symbol(`${owner.path}.${part}`) : owner?.members?.variables.get(part);
+    return rest.reduce(member, this.lookUp(head));
+  }
+
   symbol(path: string): Value {
-    return this.tracer.graph.value(kindAtPath(path) ?? "symbol", { path });
+    const { graph, imports } = this.tracer;
+    const kind = kindAtPath(path);
+    return (kind ? undefined : imports.valueAt(path)) ?? graph.value(kind ?? "symbol", { path });
   }
 
   read(node: NodeOf<"name">): Value {
@@ -42,9 +44,10 @@ export class Variables {
       value?.closures?.some(({ node: { name, parameters } }) => name && parameters.length === 0)
     )
       return tracer.dispatcher.function(value, invocationAt(tracer.at(node), name, []));
-    if (value) return value;
+    const known = name === "super" ? tracer.classes.inherited() : value;
+    if (known) return known;
     const outside = tracer.graph.value(this.customaryKind(name) ?? "unknown", { escapes: true, variable: name });
-    this.tops.get(tracer.language)?.variables.set(name, outside);
+    tracer.state.scope.top.variables.set(name, outside);
     return outside;
   }
 
@@ -64,7 +67,10 @@ export class Variables {
       known.kind === "unknown" ||
       (known.kind === "other" && isSpark(declared.kind)) ||
       (known.kind === "collection" && declared.kind === "collection" && !known.element);
-    return isVague ? Object.assign(known, declared) : known;
+    if (!isVague) return known;
+    // A field or a parameter of one of the project's classes has that class's methods.
+    const members = declared.kind === "other" ? this.lookUp(type.replace(/\W.*/s, ""))?.members : undefined;
+    return Object.assign(known, declared, members && { kind: "object", members });
   }
 
   private kindOfClass(name: string): Kind {
@@ -81,8 +87,7 @@ export class Variables {
     const { state, facts } = this.tracer;
     const holder = (declares ? undefined : state.scope.holderOf(name)) ?? state.scope;
     if (value.kind === "unknown" && kindByCustom(name) === "session" && facts.usesSpark) value.kind = "session";
-    if (isData(value) && value.inputs.length === 0 && value.extent !== "small" && namesFewRows(name))
-      value.extent = "reduced";
+    if (isData(value)) nameExtent(value, name);
     if (holder.isClass && !declares) value.escapes = true;
     value.variable ??= name.replace(/^WITH /, "");
     this.journal.set(holder, name, value);

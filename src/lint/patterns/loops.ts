@@ -1,6 +1,6 @@
 import { isSmall } from "../flow/extent.ts";
 import { isCarried, upstream } from "../flow/lineage.ts";
-import type { Call, Loop, Value } from "../flow/model.ts";
+import { type Call, type Loop, names, operands, type Value } from "../flow/model.ts";
 
 /** A variable that a loop builds up, round by round. */
 export interface Accumulation {
@@ -8,6 +8,34 @@ export interface Accumulation {
   /** The calls between the start of a round and its end. */
   steps: Call[];
   rounds: number | undefined;
+  loops: Loop[];
+}
+
+/** From so many rounds on, the time to analyse a growing plan or to start jobs shows. A guess. */
+const MANY_ROUNDS = 10;
+const LONG_LISTS = names(
+  "columns dtypes fields fieldNames names collect collectAsList toLocalIterator ls listdir glob iglob date_range",
+);
+const SAME_LENGTH = names("list sorted enumerate zip zipWithIndex tqdm toSeq toList toArray asScala asList map yield");
+const PLURAL_OF_MANY = /(?:^|_|[a-z](?=[A-Z]))(?:files|dates|days|hours)(?:_?list)?$/i;
+
+/** Whether the code shows that a loop has many rounds: it counts them, or goes over all columns, rows or files. */
+export function isLong({ rounds, over }: Loop): boolean {
+  if (rounds !== undefined) return rounds >= MANY_ROUNDS;
+  let list = over;
+  while (list?.call && SAME_LENGTH.has(list.call.name)) {
+    const { name, args } = list.call;
+    if (name === "yield" && list.isFiltered) return false;
+    list = name === "yield" ? args[1] : operands(list.call).find(({ kind }) => kind !== "symbol");
+  }
+  const isOfSmallRows = list?.call?.on?.extent === "small";
+  return (LONG_LISTS.has(list?.call?.name ?? "") && !isOfSmallRows) || PLURAL_OF_MANY.test(over?.variable ?? "");
+}
+
+/** Whether a step runs in each of many rounds, and not only in those that a condition picks. */
+export function isRepeatedOften({ arms }: Call, { start, rounds, loops }: Accumulation): boolean {
+  const isConditional = arms.length > (start.call?.arms.length ?? 0);
+  return rounds === undefined ? !isConditional && loops.some(isLong) : rounds >= MANY_ROUNDS;
 }
 
 /** The calls that lead from the start of a round to its end, in order. */
@@ -29,8 +57,8 @@ export function accumulationAt(call: Call): Accumulation | undefined {
   if (call.loops.length === 0) return undefined;
   const start = upstream(call.result, isCarried).find((value) => isCarried(value) && stepsFrom(value).includes(call));
   if (!start) return undefined;
-  const rounds = roundsOf(call.loops.filter((loop) => start.carries.includes(loop)));
-  return { start, steps: stepsFrom(start), rounds };
+  const loops = call.loops.filter((loop) => start.carries.includes(loop));
+  return { start, steps: stepsFrom(start), rounds: roundsOf(loops), loops };
 }
 
 function roundsOf(loops: readonly Loop[]): number | undefined {

@@ -1,39 +1,48 @@
 import { expressionsIn } from "../flow/columns.ts";
-import { isCached, upstream } from "../flow/lineage.ts";
+import { isSmall } from "../flow/extent.ts";
+import { upstream } from "../flow/lineage.ts";
 import type { Value } from "../flow/model.ts";
 import { SHUFFLES } from "../flow/spark-api.ts";
+import { isDatabaseAccess } from "../sizes/stored.ts";
+import { isCached, keepsShuffle } from "./caches.ts";
 import { accessOf, isRead, isTextFormat } from "./reads.ts";
 
-interface Work {
+export interface Work {
   what: string;
   /** It is done in full even for a few rows. */
   shuffles: boolean;
   heavy: boolean;
 }
 
-/** Spark keeps an RDD's shuffle files, and starts from them the next time. It does not for a DataFrame's. */
+/** Whether a later action starts from the value, once one has computed it. */
 export function isKept(value: Value): boolean {
-  return isCached(value) || (value.kind === "rdd" && SHUFFLES.has(value.call?.name ?? ""));
+  return isCached(value) || keepsShuffle(value);
 }
 
-function workIn({ call, inputs, kind }: Value): Work | undefined {
-  if (!call || (inputs.length > 0 && inputs.every(({ extent }) => extent === "small"))) return undefined;
-  if (isRead(call))
-    return isTextFormat(accessOf(call).format) ? { what: "parsing of text", shuffles: false, heavy: false } : undefined;
+function workIn({ call, inputs, kind, extent }: Value): Work | undefined {
+  if (!call || (inputs.length > 0 && inputs.every((input) => input.extent === "small"))) return undefined;
+  if (isRead(call)) {
+    if (isDatabaseAccess(call)) return { what: "query to the database", shuffles: false, heavy: extent === "large" };
+    const isText = isTextFormat(accessOf(call).format);
+    return isText ? { what: "parsing of text", shuffles: false, heavy: false } : undefined;
+  }
   if (kind === "rdd")
-    return /map|filter/i.test(call.name)
-      ? { what: call.name, shuffles: false, heavy: inputs[0]?.extent === "large" }
-      : undefined;
+    return /map|filter/i.test(call.name) ? { what: call.name, shuffles: false, heavy: true } : undefined;
   // A sort under a limit or a count is cut short or dropped.
   if (SHUFFLES.has(call.name) && !/^(?:orderBy|sort|repartition)/.test(call.name))
     return { what: call.name, shuffles: true, heavy: true };
+  if (call.name === "transform") return { what: "model's transform", shuffles: false, heavy: false };
   const inner = expressionsIn(call);
   if (inner.some(({ name }) => name === "over")) return { what: "window", shuffles: true, heavy: true };
-  return inner.some(({ on }) => on?.kind === "udf") ? { what: "UDF", shuffles: false, heavy: true } : undefined;
+  const runsPython = /^(?:mapIn|applyIn)/.test(call.name) || inner.some(({ on }) => on?.kind === "udf");
+  return runsPython ? { what: "UDF", shuffles: false, heavy: true } : undefined;
 }
 
-/** The costliest step that computing a value again would repeat. */
-export function workBehind(shared: Value): Work | undefined {
-  const all = upstream(shared, isKept).flatMap((value) => (isKept(value) ? [] : (workIn(value) ?? [])));
-  return all.find(({ shuffles }) => shuffles) ?? all.find(({ heavy }) => heavy) ?? all[0];
+/** The costliest step that computing a value again would repeat. Nothing is heavy on a few rows. */
+export function workBehind(shared: Value, isReady: (value: Value) => boolean = isKept): Work | undefined {
+  const lineage = upstream(shared, isReady);
+  const all = lineage.flatMap((value) => (isReady(value) ? [] : (workIn(value) ?? [])));
+  const work = all.find(({ shuffles }) => shuffles) ?? all.find(({ heavy }) => heavy) ?? all[0];
+  const startsSmall = lineage.every((value) => (value.inputs.length > 0 && !isReady(value)) || isSmall(value));
+  return work && startsSmall ? { ...work, heavy: false } : work;
 }

@@ -1,12 +1,16 @@
 import { isSmall } from "../flow/extent.ts";
-import { isCached, nameOf, readsLarge, upstream } from "../flow/lineage.ts";
+import { nameOf, upstream } from "../flow/lineage.ts";
 import type { Call } from "../flow/model.ts";
 import { PEEKS } from "../flow/spark-api.ts";
-import { repetitionOf } from "../patterns/loops.ts";
+import { isCached } from "../patterns/caches.ts";
+import { spotInLoop } from "../patterns/callers.ts";
+import { isLong, repetitionOf } from "../patterns/loops.ts";
+import { isPeek } from "../patterns/reuse.ts";
 import { isKept, workBehind } from "../patterns/work.ts";
-import { defineLintRule, eachCall, ifLarge, type LintProblem } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge, ifReadsLarge, type LintProblem } from "./rule.ts";
 
-const FETCHES = /^(?:collect|toPandas|first|head)/;
+/** A loop over such parts is there to keep each job small, or to go on after a failure. */
+const DELIBERATE_PARTS = /chunk|batch|bucket|shard|slice|sample|offset|page|fold|epoch|attempt|retr[yi]/i;
 
 /** An action on the very same rows in each round. With costly steps behind them, it is `missing-cache`'s. */
 function sameEveryRound(call: Call, minRounds: number): LintProblem | undefined {
@@ -28,7 +32,8 @@ function sameEveryRound(call: Call, minRounds: number): LintProblem | undefined 
   if (isReadInLoop || lineage.some(isKept) || workBehind(on)) return undefined;
   return {
     call,
-    severity: arms.length > (lineage.at(-1)?.call?.arms.length ?? 0) ? "info" : ifLarge(on),
+    at: spotInLoop(call, loop),
+    ...(arms.length > (lineage.at(-1)?.call?.arms.length ?? 0) ? { severity: "info" } : ifLarge(on)),
     message: `${name} runs the same job on ${nameOf(on)} in every round of the loop.`,
     fix: "Unless the loop changes the stored data, run it once before the loop and keep the result.",
   };
@@ -43,31 +48,27 @@ export const actionInLoop = defineLintRule({
     const repetition = repetitionOf(call, minRounds);
     if (!repetition) return sameEveryRound(call, minRounds);
     if (!repetition.rereads || !call.on) return undefined;
+    const { loop } = repetition;
     const lineage = upstream(call.on);
-    const varying = lineage.filter(({ varies }) => varies.includes(repetition.loop));
+    const varying = lineage.filter(({ varies }) => varies.includes(loop));
     const shared = lineage.find((value) => !varying.includes(value));
     const isAllCached = upstream(call.on, isCached).every((value) => value.inputs.length > 0 || isCached(value));
     const writes = call.on.kind === "writer";
-    const form = writes ? 'df.write.partitionBy("key").parquet(path)' : 'df.groupBy("key").count().collect()';
     const filters = varying.some((value) => /^(?:filter|where)$/.test(value.call?.name ?? ""));
-    // Fetching the item's own rows is how a table of parameters is read.
-    const isLookUp = filters && FETCHES.test(call.name) && !isSmall(call.on) && !readsLarge(call.on);
+    const isDeliberate = [loop.item, loop.over].some((value) => DELIBERATE_PARTS.test(value?.variable ?? ""));
     // A limit ends the scan early, and outputs that no filter parts have no column to be partitioned by.
-    const gainsLittle = lineage.some((value) => value.call?.name === "limit") || (writes && !filters);
+    const gainsLittle =
+      isAllCached || isPeek(call) || lineage.some((value) => value.call?.name === "limit") || (writes && !filters);
+    const isMild = gainsLittle || isDeliberate || call.arms.some(({ isHandler }) => isHandler);
+    const isCostly = (isLong(loop) && !writes) || (shared && workBehind(shared)?.heavy);
     return {
       call,
-      severity:
-        isAllCached || isLookUp || gainsLittle || /^(?:take|isEmpty|show|display)$/.test(call.name)
-          ? "info"
-          : "warning",
+      at: spotInLoop(call, loop),
+      ...(isMild ? { severity: "info" } : isCostly ? { severity: "warning" } : ifReadsLarge(call.on)),
       message: `${call.name} runs a job in every round of the loop, and each one starts from ${nameOf(shared)} again.`,
       fix: writes
-        ? "Write once with partitionBy. If the outputs must differ in more than their folder, cache the data before the loop."
+        ? "Cache the data before the loop. If the outputs differ only in their folder, write once with partitionBy."
         : "Compute all the rounds in one job: group by the loop's item, or put one aggregate for each item into one agg.",
-      better:
-        filters && call.on.kind !== "rdd"
-          ? { python: form, scala: form, java: form.replace("write", "write()").replace("collect", "collectAsList") }
-          : {},
     };
   }),
 });

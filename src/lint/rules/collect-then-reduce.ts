@@ -1,5 +1,7 @@
 import { nameOf } from "../flow/lineage.ts";
+import type { Call } from "../flow/model.ts";
 import { isCollect, type Reduction, reductionOf } from "../patterns/collected.ts";
+import { type Edit, isChained, isDotted, isInside, receiverOf, replacing } from "../patterns/edits.ts";
 import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 const ADVICE: Record<Reduction, { purpose: string; frame: string; rdd: string }> = {
@@ -9,6 +11,17 @@ const ADVICE: Record<Reduction, { purpose: string; frame: string; rdd: string }>
   top: { purpose: "sort them and keep the first", frame: "orderBy(column).limit(n)", rdd: "takeOrdered(n)" },
   aggregate: { purpose: "aggregate them", frame: "agg(…)", rdd: "sum(), max() or min()" },
 };
+
+/** `len(rows.collect())` and `rows.collect().length`. A map has one entry for each key, and Java's size is an int. */
+function countEdit(collect: Call): Edit | undefined {
+  const [length] = collect.result.uses;
+  if (!length || !isDotted(collect) || !isInside(collect, length) || collect.name === "collectAsMap") return undefined;
+  if (collect.language === "python" && length.name === "len")
+    return { ...length.site, text: `${receiverOf(collect)}.count()` };
+  return collect.language === "scala" && isChained(collect, length)
+    ? replacing(collect, length, "count().toInt")
+    : undefined;
+}
 
 export const collectThenReduce = defineLintRule({
   id: "collect-then-reduce",
@@ -24,7 +37,8 @@ export const collectThenReduce = defineLintRule({
     const { purpose, frame, rdd } = ADVICE[reduction];
     return {
       call,
-      severity: ifLarge(on),
+      ...ifLarge(on),
+      edit: reduction === "count" ? countEdit(call) : undefined,
       message: `${name} brings all the rows of ${nameOf(on)} to the driver, only to ${purpose}.`,
       fix: `Let the executors do it, with ${on.kind === "rdd" ? rdd : frame}.`,
     };

@@ -1,6 +1,8 @@
-import { isCached, nameOf, readsLarge } from "../flow/lineage.ts";
+import { nameOf } from "../flow/lineage.ts";
 import { type Call, numberOf, type Value } from "../flow/model.ts";
-import { defineLintRule, eachCall } from "./rule.ts";
+import { isCached } from "../patterns/caches.ts";
+import { type Edit, isDotted, receiverOf } from "../patterns/edits.ts";
+import { defineLintRule, eachCall, ifReadsLarge } from "./rule.ts";
 
 /** With the count on the left, and on the right. */
 const TESTS = [/^(?:(?:[=!]=|>|<=) 0|(?:>=|<) 1)$/, /^(?:(?:[=!]=|<|>=) 0|(?:<=|>) 1)$/];
@@ -8,6 +10,17 @@ const TESTS = [/^(?:(?:[=!]=|>|<=) 0|(?:>=|<) 1)$/, /^(?:(?:[=!]=|<|>=) 0|(?:<=|
 function testsForRows(count: Value, { name, on, args }: Call): boolean {
   if (name === "if" || name === "!" || name === "bool") return true;
   return TESTS[on === count ? 0 : 1]?.test(`${name} ${numberOf(on === count ? args[0] : on)}`) ?? false;
+}
+
+/** For `rows.count() == 0` and its like, written as one expression. A DynamicFrame has no `isEmpty`. */
+function isEmptyEdit(count: Call): Edit | undefined {
+  const { on, result, language, site } = count;
+  const [test] = result.uses;
+  const isInline = test?.on === result && test.site.cell === site.cell && test.site.start === site.start;
+  if (!test || !isInline || test.args.length !== 1 || !isDotted(count) || on?.isDynamic) return undefined;
+  const asksForNone = /^(?:==|<=?)$/.test(test.name);
+  const not = asksForNone ? "" : language === "python" ? "not " : "!";
+  return { ...test.site, text: `${not}${receiverOf(count)}.isEmpty${language === "scala" ? "" : "()"}` };
 }
 
 export const countForEmptiness = defineLintRule({
@@ -20,13 +33,12 @@ export const countForEmptiness = defineLintRule({
     // On cached data the count also fills the cache.
     if (isCached(on) || result.uses.length === 0 || !result.uses.every((use) => testsForRows(result, use)))
       return undefined;
-    const subject = on.variable ?? "df";
     return {
       call,
-      severity: on.extent !== "reduced" && readsLarge(on) ? "warning" : "info",
+      ...(on.extent === "reduced" ? { severity: "info" } : ifReadsLarge(on)),
+      edit: isEmptyEdit(call),
       message: `count goes through all of ${nameOf(on)}, and is only compared with zero.`,
       fix: "Use isEmpty, which stops at the first row. PySpark's DataFrame has it from 3.3; before, use head(1).",
-      better: { python: `${subject}.isEmpty()`, scala: `${subject}.isEmpty`, java: `${subject}.isEmpty()` },
     };
   }),
 });

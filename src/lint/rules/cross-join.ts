@@ -1,4 +1,4 @@
-import { conjuncts, disjuncts, isEquality, isLiteral } from "../flow/columns.ts";
+import { columnName, conjuncts, disjuncts, isEquality, isLiteral } from "../flow/columns.ts";
 import { isSmall } from "../flow/extent.ts";
 import { callsReading } from "../flow/lineage.ts";
 import { argument, type Call, constantOf, isData, operands, textOf, type Value } from "../flow/model.ts";
@@ -6,16 +6,40 @@ import { JOINS, ROW_WISE } from "../flow/spark-api.ts";
 import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 const MOST_STEPS = 100;
+const ONE_SIDED = /^(?:isNull|isNotNull|isNaN|isnull|is|is not|isin)$/;
 const INEQUALITY = /^(?:[<>]=?|!=|lt|gt|leq|geq|notEqual|between|r?like|contains|starts[wW]ith|array_contains)$/;
+
+/** Spark takes a key that all the alternatives have out of them. */
+function sharesKey(condition: Value): boolean {
+  const [first = [], ...others] = disjuncts(condition).map((each) =>
+    conjuncts(each).flatMap((part) => (isEquality(part) && !isKeyless(part) ? comparedIn(part) : [])),
+  );
+  return first.some((key) => others.every((keys) => keys.includes(key)));
+}
+
+function comparedIn({ call }: Value): string {
+  return String(call && operands(call).map(columnName).sort());
+}
+
+/** A condition that never compares the two sides is a mistake, whatever their size. */
+function isOneSided(condition: Value | undefined): boolean {
+  const tests = conjuncts(condition).flatMap(disjuncts);
+  return tests.length > 0 && tests.every(({ call }) => ONE_SIDED.test(call?.name ?? "") && call?.name !== "isin");
+}
 
 /** True only of a condition that surely gives Spark no key to match on. */
 function isKeyless(condition: Value): boolean {
   const { call } = condition;
   if (constantOf(condition) === true) return true;
   if (!call || condition.kind !== "column") return false;
+  if (ONE_SIDED.test(call.name)) return true;
+  if (call.name === "!" && call.on) return ONE_SIDED.test(call.on.call?.name ?? "") || isEquality(call.on);
   if (isEquality(condition)) return operands(call).some(isLiteral);
   if (/^(?:\|\|?|or)$/.test(call.name))
-    return disjuncts(condition).every((each) => isEquality(each) || isKeyless(each));
+    return (
+      disjuncts(condition).every((each) => conjuncts(each).every((part) => isEquality(part) || isKeyless(part))) &&
+      !sharesKey(condition)
+    );
   return INEQUALITY.test(call.name);
 }
 
@@ -69,14 +93,9 @@ export const crossJoin = defineLintRule({
     }[kind];
     return {
       call,
-      severity: kind === "forgotten" ? "warning" : ifLarge(...sides),
+      ...(isOneSided(argument(call, 1, "on")) ? { severity: "warning" } : ifLarge(...sides)),
       message: `${cause} pairs every row of one side with every row of the other.`,
-      fix: "Join on a key, such as a bucket that both sides compute, or use a window. If one side is small, broadcast it.",
-      better: {
-        python: 'left.join(right, "key")',
-        scala: 'left.join(right, "key")',
-        sql: "FROM a JOIN b ON a.key = b.key",
-      },
+      fix: "Add an equality that every matching pair meets, such as a bucket that both sides compute. Split an OR of keys into one join for each. If one side is small, broadcast it.",
     };
   }),
 });

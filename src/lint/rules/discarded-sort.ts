@@ -1,6 +1,6 @@
-import { expressionsIn } from "../flow/columns.ts";
+import { columnName, expressionsIn } from "../flow/columns.ts";
 import { soleReader } from "../flow/lineage.ts";
-import { type Call, isData } from "../flow/model.ts";
+import { type Call, isData, type Value } from "../flow/model.ts";
 import { ROW_WISE, SHUFFLES, SORTS } from "../flow/spark-api.ts";
 import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
 
@@ -15,8 +15,17 @@ function passesOrderOn(step: Call): boolean {
   return (ROW_WISE.has(step.name) || RDD_STEPS.test(step.name)) && !usesOrder;
 }
 
-function reliesOnOrder(shuffle: Call): boolean {
-  if (/^drop_?[dD]uplicates$/.test(shuffle.name)) return shuffle.args.length + shuffle.named.size > 0;
+function sortedColumn(key: Value): string | undefined {
+  const { call } = key;
+  return columnName(call && /^(?:a|de)sc/.test(call.name) ? (call.args[0] ?? call.on) : key);
+}
+
+function reliesOnOrder(sort: Call, shuffle: Call): boolean {
+  // A sort by the key alone picks no row among those of one key.
+  const keys = [...shuffle.args, ...shuffle.named.values()].flatMap((key) => key.items ?? [key]).map(columnName);
+  const sortKeys = sort.args.flatMap((key) => key.items ?? [key]).map(sortedColumn);
+  if (sortKeys.every((key) => key !== undefined && keys.includes(key))) return false;
+  if (/^drop_?[dD]uplicates$/.test(shuffle.name)) return keys.length > 0;
   return (
     shuffle.result.kind === "grouped" &&
     shuffle.result.uses.some((use) => expressionsIn(use).some(({ name }) => TAKES_BY_ORDER.test(name)))
@@ -32,7 +41,7 @@ export const discardedSort = defineLintRule({
     while (next && passesOrderOn(next)) next = soleReader(next.result);
     if (!next || !SHUFFLES.has(next.name) || next.role !== "step") return undefined;
     const later = next.language === "sql" ? next.name.replace(/By$/, " by").toUpperCase() : next.name;
-    if (reliesOnOrder(next)) {
+    if (reliesOnOrder(call, next)) {
       return {
         call,
         severity: "warning",
@@ -43,7 +52,7 @@ export const discardedSort = defineLintRule({
     const cost = call.on.kind === "rdd" ? "Its shuffle is paid for nothing." : "At best the optimiser drops the sort.";
     return {
       call,
-      severity: unlessSmall(call.on),
+      severity: call.on.kind === "rdd" ? unlessSmall(call.on) : "info",
       message: `The order made here does not last through the ${later} after it. ${cost}`,
       fix: "Remove the sort, or move it to the end. For order inside each file, use sortWithinPartitions after the shuffle.",
     };

@@ -1,5 +1,6 @@
 import { isSmall } from "../flow/extent.ts";
 import type { Value } from "../flow/model.ts";
+import { isDotted, renaming } from "../patterns/edits.ts";
 import { nodesIn } from "../syntax/tree.ts";
 import { defineLintRule, eachCall } from "./rule.ts";
 
@@ -25,13 +26,12 @@ export const driverReduce = defineLintRule({
       BULKY.test(args[0]?.call?.name ?? "") || calls(maker, BULKY) || args.some((each) => calls(each, MERGES));
     if (!isBulky) return undefined;
     const tree = name === "reduce" ? "treeReduce" : "treeAggregate";
-    const form = name === "reduce" ? "rdd.treeReduce(merge)" : "rdd.treeAggregate(zero, add, merge)";
     return {
       call,
       severity: "info",
+      edit: name === "reduce" && isDotted(call) ? renaming(call, tree) : undefined,
       message: `${name} sends an array, set or map from every partition to the driver, which merges them one by one.`,
       fix: `If the values are large or the partitions many, use ${tree}, which merges on the executors first.`,
-      better: { python: form, scala: form.replace("zero, ", "zero)("), java: form },
     };
   }),
 });

@@ -1,6 +1,27 @@
 import { soleReader } from "../flow/lineage.ts";
+import type { Call } from "../flow/model.ts";
+import { argumentsOf, type Edit, isChained, replacing } from "../patterns/edits.ts";
 import { onlyAggregates } from "../patterns/group-aggregates.ts";
 import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
+
+/** By what `mapValues` is given, in Python and then in Scala. */
+const REDUCTIONS = new Map([
+  ["sum", "reduceByKey(lambda a, b: a + b)"],
+  ["max", "reduceByKey(max)"],
+  ["min", "reduceByKey(min)"],
+  ["len", "mapValues(lambda _: 1).reduceByKey(lambda a, b: a + b)"],
+  ["_.sum", "reduceByKey(_ + _)"],
+  ["_.size", "mapValues(_ => 1).reduceByKey(_ + _)"],
+]);
+
+function reduceEdit(group: Call, reader: Call): Edit | undefined {
+  const isPlain =
+    group.name === "groupByKey" && group.args.length + group.named.size === 0 && reader.name === "mapValues";
+  // `from pyspark.sql.functions import max` gives the name another meaning, as a function of the file does.
+  const isBuiltIn = group.language === "scala" || reader.args[0]?.kind === "unknown";
+  const text = isPlain && isBuiltIn && isChained(group, reader) ? REDUCTIONS.get(argumentsOf(reader) ?? "") : undefined;
+  return text === undefined ? undefined : replacing(group, reader, text);
+}
 
 export const groupByKey = defineLintRule({
   id: "group-by-key",
@@ -16,13 +37,9 @@ export const groupByKey = defineLintRule({
     return {
       call,
       severity: unlessSmall(call.on),
+      edit: reduceEdit(call, reader),
       message: `${call.name} sends every value across the network, and the ${reader.name} after it only aggregates them.`,
       fix: "Use reduceByKey or aggregateByKey, which combine the values in each partition first.",
-      better: {
-        python: "pairs.reduceByKey(lambda a, b: a + b)",
-        scala: "pairs.reduceByKey(_ + _)",
-        java: "pairs.reduceByKey((a, b) -> a + b)",
-      },
     };
   }),
 });

@@ -2,6 +2,7 @@ import { actionInLoop } from "./action-in-loop.ts";
 import { collectThenReduce } from "./collect-then-reduce.ts";
 import { countForEmptiness } from "./count-for-emptiness.ts";
 import { crossJoin } from "./cross-join.ts";
+import { discardedResult } from "./discarded-result.ts";
 import { discardedSort } from "./discarded-sort.ts";
 import { driverReduce } from "./driver-reduce.ts";
 import { groupByKey } from "./group-by-key.ts";
@@ -47,6 +48,7 @@ export const LINT_RULES: readonly LintRule[] = [
   countForEmptiness,
   schemaInference,
   discardedSort,
+  discardedResult,
   textExtreme,
   lateSetting,
 ];

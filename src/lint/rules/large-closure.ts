@@ -1,18 +1,30 @@
-import type { Severity } from "../../base/finding.ts";
 import { formatCount } from "../../base/format.ts";
-import { names, numberOf, operands, type Value } from "../flow/model.ts";
+import { wholeText } from "../flow/local-values.ts";
+import { type Call, names, numberOf, operands, type Value } from "../flow/model.ts";
 import { isCollect } from "../patterns/collected.ts";
-import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
+import { hintOfStorage } from "../sizes/name-hints.ts";
+import { defineLintRule, eachCall, ifLarge, type LintProblem } from "./rule.ts";
 
 const RESHAPES = names(
   "dict list set frozenset tuple sorted zip yield map toMap toSet toList toSeq asScala HashMap HashSet to_dict set_index tolist",
+  "getLines flatMap filter filterNot drop toArray toVector zipWithIndex groupBy mapValues stream collect ArrayList",
 );
-const LOADER = /^(?:pandas\.read_\w+|(?:pickle|joblib|numpy|torch)\.load)$/;
+const LOADER = /^(?:pandas\.read_\w+|(?:pickle|joblib|numpy|torch|json)\.load)$/;
+const JVM_LOADERS = names("fromFile fromURL readAllLines readLines lines");
 const ARRAYS = names("zeros ones rand arange fill tabulate ofDim new[] Array");
 
-function bulkOf(value: Value, minItems: number, depth = 0): { what: string; severity: Severity } | undefined {
+type Bulk = Pick<LintProblem, "severity" | "sizeOf"> & { what: string };
+
+/** Every task on the JVM deserializes its own copy. PySpark's workers share a function that is over 1 MiB. */
+function loaded(call: Call): Bulk {
+  const hints = call.args.map((path) => hintOfStorage({ name: wholeText(path.call?.args[0] ?? path), isTable: false }));
+  const isMild = call.language === "python" || hints.some((each) => each?.hint === "few");
+  return { what: "what was loaded from a file", severity: isMild ? "info" : "warning" };
+}
+
+function bulkOf(value: Value, minItems: number, depth = 0): Bulk | undefined {
   const { call } = value;
-  if (!call || depth > 8 || /^(?:range|to|until)$/.test(call.name)) return undefined;
+  if (!call || depth > 12 || /^(?:range|to|until)$/.test(call.name)) return undefined;
   const items = value.length ?? 0;
   const stated =
     ARRAYS.has(call.name) || (call.name === "*" && call.on?.kind === "collection") ? (numberOf(call.args[0]) ?? 0) : 0;
@@ -20,8 +32,9 @@ function bulkOf(value: Value, minItems: number, depth = 0): { what: string; seve
   const count = Math.max(items, isSized ? stated : 0);
   if (count >= minItems) return { what: `${formatCount(count)} items`, severity: "warning" };
   if (isCollect(call) && call.on)
-    return call.on.extent === "small" ? undefined : { what: `the rows of a ${call.name}`, severity: ifLarge(call.on) };
-  if (LOADER.test(call.on?.path ?? "")) return { what: "what was loaded from a file", severity: "info" };
+    return call.on.extent === "small" ? undefined : { what: `the rows of a ${call.name}`, ...ifLarge(call.on) };
+  if (LOADER.test(call.on?.path ?? "") || (call.language !== "python" && JVM_LOADERS.has(call.name)))
+    return loaded(call);
   if (!RESHAPES.has(call.name)) return undefined;
   return operands(call).flatMap((each) => bulkOf(each, minItems, depth + 1) ?? [])[0];
 }
@@ -42,13 +55,9 @@ export const largeClosure = defineLintRule({
     return {
       call,
       severity: worst.severity,
+      sizeOf: worst.sizeOf,
       message: `The function given to ${call.name} takes along ${worst.name}, which holds ${worst.what}. It is shipped for each stage and unpacked by each task.`,
       fix: "Broadcast it once and read its value inside the function, or join with it.",
-      better: {
-        python: `shared = spark.sparkContext.broadcast(${worst.name})  # then shared.value`,
-        scala: `val shared = spark.sparkContext.broadcast(${worst.name})  // then shared.value`,
-        java: `var shared = context.broadcast(${worst.name});  // then shared.value()`,
-      },
     };
   }),
 });

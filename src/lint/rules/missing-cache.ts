@@ -1,33 +1,66 @@
-import { isCarried, nameOf, runTogether, upstream } from "../flow/lineage.ts";
+import { nameOf } from "../flow/lineage.ts";
 import type { Call, Value } from "../flow/model.ts";
-import { PEEKS } from "../flow/spark-api.ts";
-import { isKept, workBehind } from "../patterns/work.ts";
-import { lineAt } from "../source/cell.ts";
+import { cachingOf, isBefore, releaseBefore } from "../patterns/caches.ts";
+import { partingSpots, spotInLoop } from "../patterns/callers.ts";
+import type { Edit } from "../patterns/edits.ts";
+import { Actions, isPeek, type Reuse } from "../patterns/reuse.ts";
+import { describePlace } from "../source/cell.ts";
 import { defineLintRule, type LintProblem } from "./rule.ts";
 
-const isPeek = ({ name, on }: Call): boolean => PEEKS.has(name) || on?.call?.name === "limit";
+/** Adds `.cache()` to the assignment that names the data, where that ends in a method. */
+function cacheEdit({ assignment, isDynamic }: Value): Edit | undefined {
+  const { cell, value } = assignment ?? {};
+  if (!cell || value?.kind !== "call" || isDynamic || !/^\w/.test(value.name)) return undefined;
+  const isInfix = value.target && !/\.\s*$/.test(cell.text.slice(value.start, value.nameStart));
+  return isInfix ? undefined : { cell, start: value.end, end: value.end, text: ".cache()" };
+}
 
-function problemOf(shared: Value, first: Call, again: Call): LintProblem | undefined {
-  const work = workBehind(shared);
+function remedyFor(shared: Value, first: Call, again: Call): Pick<LintProblem, "fix" | "edit"> {
+  const from = again.place.cell;
+  const at = ({ place }: Call): string => describePlace(place.cell, place.offset, from);
+  const release = releaseBefore(shared, again);
+  if (release) return { fix: `Move the unpersist on ${at(release)} below this use.` };
+  const late = cachingOf(shared).caches.find((cache) => isBefore(first, cache));
+  if (late) return { fix: `Move the ${late.name} on ${at(late)} above the first use.` };
+  if (shared.isDynamic)
+    return { fix: "A DynamicFrame has no cache. Cache its toDF(), and make the DynamicFrame from that with fromDF." };
+  if (again.language === "sql" && !shared.assignment)
+    return { fix: "Run CACHE TABLE on the view before its first use, or write it to a table once and read that." };
+  const edit = cacheEdit(shared);
+  const where = edit ? `on ${describePlace(edit.cell, edit.start, from)}` : "before its first use";
+  return { fix: `Cache it ${where} and unpersist it after its last use, or write it once and read that back.`, edit };
+}
+
+function problemOf({ shared: value, work, first, loop }: Reuse, again: Call): LintProblem | undefined {
   const peeks = isPeek(first) || isPeek(again);
-  if (!work || (peeks && !work.shuffles)) return undefined;
-  const { cell, offset } = first.place;
-  const where = `line ${lineAt(cell, offset)}${cell.fileLines ? ` of cell ${cell.number}` : ""}`;
-  const before =
-    first === again
-      ? "in every round of the loop"
-      : `after the ${first.language === "sql" ? "statement" : first.name} on ${where}`;
+  if (peeks && !work.shuffles) return undefined;
+  const shared = (value.call?.name === "fromDF" && value.inputs[0]) || value;
+  const [firstSpot, at] = loop ? [first, spotInLoop(again, loop)] : partingSpots(first, again);
+  const action = first.language === "sql" ? "statement" : first.on?.kind === "writer" ? "write" : first.name;
+  const before = loop
+    ? "in every round of the loop"
+    : `after the ${action} on ${describePlace(firstSpot.place.cell, firstSpot.place.offset, at.place.cell)}`;
   // A count needs no column, so Spark leaves out the windows and UDFs that make them.
   const isPruned = /^(?:window|UDF)$/.test(work.what) && [first, again].some(({ name }) => name === "count");
   // An action under a condition, such as a count for debugging, may seldom run.
-  const isOptional = first.arms.length > again.arms.length;
-  const name = shared.variable ?? "df";
+  const isOptional = first.arms.length > again.arms.length || again.arms.some(({ isHandler }) => isHandler);
   return {
     call: again,
+    at,
     severity: work.heavy && !peeks && !isPruned && !isOptional ? "warning" : "info",
     message: `Spark computes ${nameOf(shared)} again here, with its ${work.what}, ${before}.`,
-    fix: "Cache it before its first use and unpersist it after its last, or write it once and read that back.",
-    better: { python: `${name}.cache()`, scala: `${name}.cache()`, sql: "CACHE TABLE name" },
+    ...remedyFor(shared, first, again),
+  };
+}
+
+function inOnePlan({ shared, work, first: reader }: Reuse): LintProblem {
+  const reuse =
+    shared.kind === "frame" ? ", unless both uses need the same columns and rows and so share a shuffle" : "";
+  return {
+    call: reader,
+    severity: "info",
+    message: `One job uses ${nameOf(shared)} twice, so Spark computes it twice, with its ${work.what}${reuse}.`,
+    fix: "If the Spark UI shows its steps twice, cache it, or get both results in one pass.",
   };
 }
 
@@ -36,38 +69,15 @@ export const missingCache = defineLintRule({
   summary: "Costly data is computed anew for a second action.",
   charge: "all",
   check({ calls }) {
-    const firstActions = new Map<Value, Call[]>();
-    const reported = new Set<Value>();
-    const isSettled = (value: Value): boolean => isKept(value) || reported.has(value);
-    const actions = calls.filter(({ role }) => role === "action");
-    return actions.flatMap((action) => {
-      if (!action.on) return [];
-      const computed = upstream(action.on, isSettled).filter(
-        (value) => !isSettled(value) && /^(?:frame|rdd)$/.test(value.kind),
-      );
-      // A loop whose item picks the data is `action-in-loop`'s.
-      const loop = action.loops.findLast(
-        (each) => !each.leftEarly && each.rounds !== 1 && !action.on?.varies.includes(each),
-      );
-      // What a variable held before the loop may be gone after the first round.
-      const everyRound = new Set(loop && upstream(action.on, isCarried).filter((value) => !isCarried(value)));
-      const earlier = (value: Value): Call | undefined =>
-        firstActions.get(value)?.find((other) => runTogether(other, action)) ??
-        (loop &&
-        everyRound.has(value) &&
-        action.arms.length === value.call?.arms.length &&
-        !value.call.loops.includes(loop)
-          ? action
-          : undefined);
-      const shared = computed.find(earlier);
-      const problem = shared && problemOf(shared, earlier(shared) ?? action, action);
-      if (shared && problem?.severity === "warning") reported.add(shared);
-      for (const value of computed) {
-        const before = firstActions.get(value) ?? [];
-        // A full action is the better witness, so it comes first.
-        firstActions.set(value, (isPeek(action) ? [...before, action] : [action, ...before]).slice(0, 8));
-      }
-      return problem ?? [];
-    });
+    const actions = new Actions();
+    const problems: LintProblem[] = [];
+    for (const action of calls) {
+      if (action.role !== "action" || !action.on) continue;
+      const { reuse, twice } = actions.run(action, action.on);
+      const problem = reuse ? problemOf(reuse, action) : twice && inOnePlan(twice);
+      if (reuse && problem?.severity === "warning") actions.settle(reuse.shared);
+      if (problem) problems.push(problem);
+    }
+    return problems;
   },
 });

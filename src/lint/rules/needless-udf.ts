@@ -22,11 +22,11 @@ export const needlessUdf = defineLintRule({
     const [first] = builtIns ?? [];
     // Operators on a vector or a list mean something else.
     const isComposite = [...args, ...named.values()].some((type) =>
-      /UDT$|^(?:struct|map|array)(?:Type|<)/i.test(type.call?.name ?? textOf(type) ?? ""),
+      /^(?:struct|map|array)(?:Type|<)/i.test(type.call?.name ?? textOf(type) ?? ""),
     );
-    if (!builtIns || !first || (isComposite && builtIns.includes(OPERATORS))) return undefined;
-    const isPlain =
-      builtIns.length === 1 && /^(?:upper|lower|[lr]?trim|initcap|length|abs|sqrt|year|month)$/.test(first);
+    const isOfVectors = [...args, ...named.values()].some(({ call: type }) => type?.name.endsWith("UDT"));
+    if (!builtIns || !first || isOfVectors || (isComposite && builtIns.every((each) => each === OPERATORS)))
+      return undefined;
     const cost =
       language === "python" ? "sends every row to a Python process and back" : "hides its work from the optimiser";
     return {
@@ -36,8 +36,7 @@ export const needlessUdf = defineLintRule({
         builtIns.toSorted((a, b) => Number(a === OPERATORS) - Number(b === OPERATORS)),
         5,
       )}.`,
-      fix: "Write it as a column expression. Check the edge cases: a built-in gives null for null.",
-      better: isPlain ? { python: `F.${first}("column")`, scala: `${first}(col("column"))` } : {},
+      fix: "Write it as a column expression, and compare the results: built-ins give null for null, and their patterns for dates and regular expressions are Java's.",
     };
   }),
 });

@@ -40,15 +40,15 @@ export const rddDetour = defineLintRule({
     let next = soleReader(call.result);
     for (; next && hasCounterpart(next); next = next.role === "action" ? undefined : soleReader(next.result))
       steps.push(next.name);
-    const isWork = steps.some((name) => AGGREGATIONS.has(name)) || BACK.has(next?.name ?? "");
+    const isBack = BACK.has(next?.name ?? "");
+    const isWork = isBack || steps.some((name) => AGGREGATIONS.has(name));
     // An RDD that is handed on may be what somebody else's interface wants.
     if (steps.length === 0 || !(isWork || next?.name === "collect")) return undefined;
     return {
       call,
-      severity: isWork ? unlessSmall(call.on) : "info",
+      severity: isWork && steps.length + Number(isBack) > 1 ? unlessSmall(call.on) : "info",
       message: `Every row is turned into an object for ${[...new Set(steps)].join(", ")}, which the optimiser cannot see into or prune columns for.`,
       fix: "Stay with the DataFrame: use select, filter and groupBy with column expressions.",
-      better: { python: 'df.groupBy("key").agg(F.sum("value"))', scala: 'df.groupBy("key").agg(sum("value"))' },
     };
   }),
 });

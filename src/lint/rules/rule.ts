@@ -1,17 +1,21 @@
 import type { Severity } from "../../base/finding.ts";
 import type { Thresholds } from "../../rules/diagnosis/run-rule.ts";
 import { isSmall } from "../flow/extent.ts";
-import type { Call, Program, Value } from "../flow/model.ts";
-import type { Language } from "../syntax/tree.ts";
+import { upstream } from "../flow/lineage.ts";
+import type { Call, Program, Spot, Value } from "../flow/model.ts";
+import type { Edit } from "../patterns/edits.ts";
 
 export interface LintProblem {
-  /** Where it is shown. */
   call: Call;
+  /** Where it is shown, if that is not at `call` but at a caller of its function. */
+  at?: Spot | undefined;
   severity: Severity;
   message: string;
   fix: string;
-  /** The better form. Java takes Scala's where it has none of its own. */
-  better?: Partial<Record<Language, string>>;
+  /** The fix, made in the user's own code. Absent where it could change the results. */
+  edit?: Edit | undefined;
+  /** The data whose size decides the severity. */
+  sizeOf?: readonly Value[];
   /** The data whose actions pay for it, if that is not the result of `call`. */
   paidBy?: Value;
 }
@@ -51,8 +55,13 @@ export function eachCall<Limits>(
 }
 
 /** For what is wrong only on much data. */
-export function ifLarge(...values: Value[]): Severity {
-  return values.every(({ extent }) => extent === "large") ? "warning" : "info";
+export function ifLarge(...values: Value[]): Pick<LintProblem, "severity" | "sizeOf"> {
+  return { severity: values.every(({ extent }) => extent === "large") ? "warning" : "info", sizeOf: values };
+}
+
+/** For what is wrong only where much data is read, however little of it is left. */
+export function ifReadsLarge(value: Value): Pick<LintProblem, "severity" | "sizeOf"> {
+  return ifLarge(upstream(value).find(({ extent }) => extent === "large") ?? value);
 }
 
 /** For what is wrong on any data but a few rows. */

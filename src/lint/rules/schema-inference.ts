@@ -1,5 +1,4 @@
 import { callsReading } from "../flow/lineage.ts";
-import { piecesIn } from "../flow/local-values.ts";
 import { isCollect } from "../patterns/collected.ts";
 import { accessOf, isOn, isRead } from "../patterns/reads.ts";
 import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
@@ -10,35 +9,20 @@ export const schemaInference = defineLintRule({
   charge: "own",
   check: eachCall((call) => {
     if (!isRead(call) || call.result.extent === "small") return undefined;
-    const { format, options, schema, path, whole } = accessOf(call);
+    const { format, options, schema, whole } = accessOf(call);
     const infers = format === "csv" ? isOn(options.get("inferschema")) : format === "json";
     if (!infers || !whole || schema || options.has("samplingratio")) return undefined;
     // Then the schema is what the read is for.
     if (call.result.uses.length > 0 && call.result.uses.every(({ name }) => /^(?:schema|printSchema)$/.test(name)))
       return undefined;
-    const isOneFile =
-      format === "json" &&
-      path !== undefined &&
-      /^[^*]*\.json\/?$/.test(
-        piecesIn(path)
-          .map(({ text }) => text)
-          .join(""),
-      );
     // Whoever brings all the rows to the driver takes them to be few. If they are not, the collect is the more severe
     // fault.
     const isCollected = callsReading(call.result).some(isCollect);
-    const form = `spark.read.schema("id BIGINT, name STRING").${format}(path)`;
     return {
       call,
-      severity: isOneFile || isCollected ? "info" : ifLarge(call.result),
+      ...(isCollected ? { severity: "info" } : ifLarge(call.result)),
       message: `Without a schema, Spark reads all of this ${format?.toUpperCase()} an extra time to guess the types, and may guess otherwise tomorrow.`,
-      fix: "Give the schema.",
-      better: {
-        python: form,
-        scala: form,
-        java: form.replace("read", "read()"),
-        sql: `CREATE TABLE name (id BIGINT, name STRING) USING ${format}`,
-      },
+      fix: "Print the inferred schema once, and give that to the reader's schema. Keep its other options.",
     };
   }),
 });

@@ -1,5 +1,6 @@
 import type { Loop } from "../flow/model.ts";
 import { PEEKS } from "../flow/spark-api.ts";
+import { spotInLoop } from "../patterns/callers.ts";
 import { repetitionOf } from "../patterns/loops.ts";
 import { accessOf } from "../patterns/reads.ts";
 import { defineLintRule } from "./rule.ts";
@@ -19,14 +20,10 @@ export const sequentialActions = defineLintRule({
       reported.add(loop);
       return {
         call,
+        at: spotInLoop(call, loop),
         severity: "info",
         message: `Each round's ${call.name} works on data of its own, yet waits for the round before. Small jobs leave executors idle.`,
         fix: "If one job does not fill the cluster, submit the rounds from a thread pool.",
-        better: {
-          python: "with ThreadPoolExecutor(4) as pool:\n    list(pool.map(process, items))",
-          scala: "Await.result(Future.traverse(items)(item => Future(process(item))), Duration.Inf)",
-          java: "items.parallelStream().forEach(item -> process(item));",
-        },
       };
     });
   },

@@ -15,7 +15,7 @@ export const singlePartition = defineLintRule({
       name === "coalesce" && call.args.length + call.named.size === 1 ? ", with every step since the last shuffle" : "";
     return {
       call,
-      severity: ifLarge(on),
+      ...ifLarge(on),
       message: `${name}(1) leaves all of ${nameOf(on)} to one task on one core${also}.`,
       fix: "Keep the partitions, or ask for enough that each holds a few hundred MB. Merge the files afterwards if one is needed.",
     };

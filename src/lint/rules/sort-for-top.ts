@@ -1,7 +1,6 @@
-import { isSmall } from "../flow/extent.ts";
 import { soleReader } from "../flow/lineage.ts";
 import { SORTS } from "../flow/spark-api.ts";
-import { defineLintRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
 
 export const sortForTop = defineLintRule({
   id: "sort-for-top",
@@ -12,14 +11,9 @@ export const sortForTop = defineLintRule({
     if (!call.on || !reader || !/^(?:take|first)$/.test(reader.name)) return undefined;
     return {
       call,
-      severity: isSmall(call.on) ? "info" : "warning",
+      severity: unlessSmall(call.on),
       message: `${call.name} samples and shuffles the whole RDD, and ${reader.name} keeps only its start.`,
       fix: "Use takeOrdered or top, which keep the best few of each partition and need no shuffle.",
-      better: {
-        python: "rdd.takeOrdered(n, key=sort_key)",
-        scala: "rdd.takeOrdered(n)(Ordering.by(sortKey))",
-        java: "rdd.takeOrdered(n, comparator)",
-      },
     };
   }),
 });

@@ -56,8 +56,6 @@ export const textExtreme = defineLintRule({
         .flatMap((use) => (/^(?:alias|as|over)$/.test(use.name) ? use.result.uses : use))
         .map(castType)
         .find(Boolean) ?? "";
-    const sql = `${name}(try_cast(${column} AS DECIMAL(38, 9)))`;
-    const better = { python: `F.expr("${sql}")`, scala: `expr("${sql}")`, sql };
     if (inner) {
       if (!(text ? NUMBER : FRACTION).test(inner)) return undefined;
       const message = `If ${column} is text, this cast makes ${name} another query: "10" now beats "9", and text that is no number is skipped, or fails the job under ANSI mode (the default from Spark 4).`;
@@ -66,7 +64,6 @@ export const textExtreme = defineLintRule({
         severity: "info",
         message,
         fix: "If numeric order is meant, use try_cast, which skips such text on every version.",
-        better,
       };
     }
     const fix = `Cast before ${name}, not after. It also lets Spark aggregate by hashing, where text makes it sort.`;
@@ -76,7 +73,6 @@ export const textExtreme = defineLintRule({
         severity: "warning",
         message: `${column} is text here, so ${name} compares it letter by letter: "9" beats "10".`,
         fix,
-        better,
       };
     if (!FRACTION.test(outer)) return undefined;
     return {
@@ -84,7 +80,6 @@ export const textExtreme = defineLintRule({
       severity: "info",
       message: `If ${column} is text, the cast comes too late: ${name} has compared it letter by letter, and "9" beats "10".`,
       fix,
-      better,
     };
   }),
 });

@@ -1,54 +1,43 @@
-import { piecesIn } from "../flow/local-values.ts";
-import { type Call, names, type Value } from "../flow/model.ts";
+import { callsReading } from "../flow/lineage.ts";
+import type { Call, Storage } from "../flow/model.ts";
+import { isBefore } from "../patterns/caches.ts";
 import { accessOf, isRead, isTextFormat } from "../patterns/reads.ts";
+import { storageOf, UNNAMED } from "../sizes/stored.ts";
 import { defineLintRule, ifLarge } from "./rule.ts";
 
-const READS_BY_NAME = names("textFile table");
+const keyOf = ({ name }: Storage): string => name.replace(/\/(?:\*[\w.]*|part-\*)$/, "");
 
-function keyOf(path: Value | undefined): string | undefined {
-  const text =
-    path &&
-    piecesIn(path)
-      .map((piece) => piece.text)
-      .join("");
-  return text?.replace(/\/(?:\*[\w.]*|part-\*)?$/, "");
-}
-
-function pathRead(call: Call): string | undefined {
-  if (isRead(call)) return keyOf(accessOf(call).path);
-  return READS_BY_NAME.has(call.name) ? keyOf(call.args[0]) : undefined;
+/** Lines that are only counted or copied are not parsed, and Parquet would not do for them. */
+function parses(read: Call): boolean {
+  const isOfLines = /^text(?:File)?$/.test(isRead(read) ? (accessOf(read).format ?? "") : read.name);
+  const readers = callsReading(read.result);
+  const isPassedOn = readers.every(({ name }) => /^(?:write|count|saveAsTextFile|coalesce|repartition)$/.test(name));
+  return (
+    !(isOfLines && readers.length > 0 && isPassedOn) &&
+    !(readers.length > 0 && readers.every(({ name }) => name === "count"))
+  );
 }
 
 export const textIntermediate = defineLintRule({
   id: "text-intermediate",
   summary: "A job writes CSV, JSON or text, and reads it back itself.",
   charge: "all",
-  check(program) {
-    const calls = program.calls.filter(
-      (call) => call.role === "action" || isRead(call) || READS_BY_NAME.has(call.name),
-    );
-    if (!calls.some(({ role }) => role === "action")) return [];
-    const lastRead = new Map(
-      calls.flatMap((call, index) => (pathRead(call) ? [[pathRead(call), index] as const] : [])),
-    );
-    return calls.flatMap((call, index) => {
-      const { role, on, name, args } = call;
+  check({ calls }) {
+    const lastReads = new Map<string, Call>();
+    for (const call of calls) if (call.result.storage) lastReads.set(keyOf(call.result.storage), call);
+    return calls.flatMap((call) => {
+      const { role, on, name } = call;
       if (role !== "action" || !on || (on.kind !== "writer" && name !== "saveAsTextFile")) return [];
-      const { format, path } = on.kind === "writer" ? accessOf(call) : { format: "text", path: args[0] };
-      const readAt = lastRead.get(keyOf(path)) ?? -1;
-      const isReadBack = readAt > index || (readAt >= 0 && calls[readAt]?.entry !== call.entry);
-      if (!isTextFormat(format) || !isReadBack) return [];
+      const format = on.kind === "writer" ? accessOf(call).format : "text";
+      const key = isTextFormat(format) ? keyOf(storageOf(call)) : undefined;
+      const read = key === undefined || key === UNNAMED ? undefined : lastReads.get(key);
+      if (!read || !parses(read) || (read.entry === call.entry && isBefore(read, call))) return [];
       return {
         call,
-        severity: ifLarge(on),
+        // Text that another function reads is often a result for others too.
+        ...(read.entry === call.entry ? ifLarge(on) : { severity: "info" }),
         message: `This ${format === "text" ? format : format?.toUpperCase()} is read back by the same program. Text loses the types, and every column must be parsed again.`,
-        fix: "Keep data between steps as Parquet.",
-        better: {
-          python: "df.write.parquet(path)",
-          scala: "df.write.parquet(path)",
-          java: "df.write().parquet(path)",
-          sql: "USING parquet",
-        },
+        fix: "If nothing else reads these files, write and read them as Parquet.",
       };
     });
   },

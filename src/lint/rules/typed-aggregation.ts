@@ -12,7 +12,6 @@ export const typedAggregation = defineLintRule({
     const advice = {
       call,
       fix: "Group by columns, and aggregate with built-in functions.",
-      better: { scala: 'ds.groupBy("key").agg(sum("value"))' },
     };
     if (reader.name === "mapGroups" && onlyAggregates(reader.args[0], "arguments")) {
       const message = "mapGroups shuffles and sorts every row, and its function only aggregates them.";

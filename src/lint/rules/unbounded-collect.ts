@@ -17,17 +17,11 @@ export const unboundedCollect = defineLintRule({
   check: eachCall((call) => {
     const { on, name, result } = call;
     if (!on || !isCollect(call) || isSmall(on) || reductionOf(result)) return undefined;
-    const severity = result.uses.some(makesLookUp) ? "info" : ifLarge(on);
-    const form = on.kind === "rdd" ? "rdd.take(1000)" : `df.limit(1000).${name}()`;
     return {
       call,
-      severity,
-      message:
-        severity === "warning"
-          ? `${name} brings all of ${nameOf(on)} into the driver's memory, and nothing since it was read limits or aggregates it.`
-          : `${name} brings all of ${nameOf(on)} into the driver's memory, and this file does not show that it is small.`,
-      fix: "Aggregate or limit it first, write it out, or go through it with toLocalIterator.",
-      better: { python: form, scala: form },
+      ...(result.uses.some(makesLookUp) ? { severity: "info" } : ifLarge(on)),
+      message: `${name} brings all of ${nameOf(on)} into the driver's memory.`,
+      fix: "Let Spark do the work that follows, or write the rows from the executors. If the driver must see every row, toLocalIterator fetches one partition at a time.",
     };
   }),
 });

@@ -1,11 +1,15 @@
 import { upstream } from "../flow/lineage.ts";
 import { isSpark, type Value } from "../flow/model.ts";
 import { DEDUPLICATIONS, UNIONS } from "../flow/spark-api.ts";
-import { accumulationAt } from "../patterns/loops.ts";
+import { accumulationAt, isLong } from "../patterns/loops.ts";
 import { defineLintRule, eachCall } from "./rule.ts";
 
 function isMadeOutOfSight({ inputs, varies, call }: Value): boolean {
   return inputs.length === 0 && varies.length > 0 && !(call?.on && isSpark(call.on.kind));
+}
+
+function hasOwnReader({ call }: Value): boolean {
+  return call?.on?.kind === "reader" && call.on.varies.length > 0;
 }
 
 export const unionInLoop = defineLintRule({
@@ -19,29 +23,26 @@ export const unionInLoop = defineLintRule({
     if (!accumulation || (accumulation.rounds ?? minRounds) < minRounds) return undefined;
     if (!accumulation.steps.every(({ name }) => UNIONS.has(name) || DEDUPLICATIONS.has(name) || name === "merge"))
       return undefined;
+    const isOften = accumulation.loops.some(isLong);
     if (kind === "rdd") {
-      const message = "Each union in this loop nests the RDD one level deeper, until its lineage overflows the stack.";
-      const better = { python: "sc.union(parts)", scala: "sc.union(parts)" };
+      const message =
+        "Each union in this loop nests the RDD one level deeper. After some hundreds, its lineage overflows the stack.";
       return {
         call,
-        severity: "warning",
+        severity: isOften ? "warning" : "info",
         message,
         fix: "Gather the RDDs in a list, and unite them in one call.",
-        better,
       };
     }
     // DataFrames that the loop is handed, or that are made out of sight, may have nothing in common.
     const isHanded = call.args.some((part) => upstream(part).some(isMadeOutOfSight));
+    // One read cannot give each path a schema or a format of its own.
+    const isOfOwnKind = call.args.some((part) => upstream(part).some(hasOwnReader));
     return {
       call,
-      severity: isHanded ? "info" : "warning",
+      severity: isOften && !isHanded && !isOfOwnKind ? "warning" : "info",
       message: `Each ${call.name} in this loop adds a branch to the plan, which Spark analyses anew and runs as a scan of its own.`,
       fix: "Make the rows in one step: read all the paths in one call, create one DataFrame of all the rows, or group by the loop's item.",
-      better: {
-        python: "spark.read.parquet(*paths)",
-        scala: "spark.read.parquet(paths: _*)",
-        java: "spark.read().parquet(paths)",
-      },
     };
   }),
 });

@@ -50,14 +50,9 @@ export const unpartitionedWindow = defineLintRule({
     return {
       call: start,
       paidBy: over.result,
-      severity: rows ? ifLarge(rows) : "info",
+      ...(rows ? ifLarge(rows) : { severity: "info" }),
       message: "This window has no partitions, so Spark moves every row to one task.",
-      fix: "Partition it by a key. For a total, aggregate and join the one row back; for a row number, use zipWithIndex.",
-      better: {
-        python: 'Window.partitionBy("key").orderBy("time")',
-        scala: 'Window.partitionBy("key").orderBy("time")',
-        sql: "OVER (PARTITION BY key ORDER BY time)",
-      },
+      fix: "For a total, aggregate and join the one row back. For a row number, sort and use zipWithIndex. Partition it only if each key is meant to have its own result.",
     };
   }),
 });

@@ -1,11 +1,14 @@
-import { callsReading, MOST_STEPS, nameOf, upstream } from "../flow/lineage.ts";
+import { callsReading, downstream, MOST_STEPS, nameOf, upstream } from "../flow/lineage.ts";
 import { type Call, textOf, type Value } from "../flow/model.ts";
-import { defineLintRule } from "./rule.ts";
+import { cachingOf, isBefore } from "../patterns/caches.ts";
+import { type Edit, isDotted, receiverOf } from "../patterns/edits.ts";
+import { describePlace } from "../source/cell.ts";
+import { defineLintRule, type LintProblem } from "./rule.ts";
 
 const MANY = 2;
 /** They run a job of their own over their input, before the one that uses their result. */
 const READS_TWICE =
-  /^(?:orderBy|sort|sortBy|sortByKey|repartitionByRange|zipWithIndex|pivot|takeSample|toDF|createDataFrame|carry|cartesian|crossJoin|json|csv)$|heckpoint$/;
+  /^(?:orderBy|sort|sortBy|sortByKey|repartitionByRange|zipWithIndex|pivot|takeSample|toDF|createDataFrame|carry|cartesian|crossJoin|json|csv|fit|train|evaluate)$|heckpoint$/;
 
 /** How often the cached rows are read, up to `MANY`, which also stands for "cannot tell". */
 function readsOf(cache: Call): number {
@@ -46,28 +49,64 @@ function tableReads(calls: readonly Call[]): Map<string | undefined, number> {
   return counts;
 }
 
+/** A cache that is released before anything can have filled it. */
+function emptiedCache(cache: Call): LintProblem | undefined {
+  const { on } = cache;
+  const [release] = on && on.uses.length < MOST_STEPS ? cachingOf(on).releases : [];
+  if (!on || !release || !isBefore(cache, release) || release.entry !== cache.entry) return undefined;
+  if (release.arms.length > cache.arms.length || release.loops.length !== cache.loops.length) return undefined;
+  const values = downstream(on);
+  const mayFill = (use: Call): boolean =>
+    isBefore(use, release) &&
+    isBefore(cache, use) &&
+    (use.role === "action" || use.role === "opaque" || READS_TWICE.test(use.name));
+  if (values.length > MOST_STEPS || values.some(({ uses }) => uses.some(mayFill))) return undefined;
+  const where = describePlace(release.place.cell, release.place.offset, cache.place.cell);
+  return {
+    call: cache,
+    severity: "warning",
+    message: `The unpersist on ${where} comes before any action, so the cache of ${nameOf(cache.result.variable ? cache.result : on)} is never filled or used.`,
+    fix: "Unpersist after the last action that needs the data, or remove both calls.",
+  };
+}
+
+/** Takes the call out of a chain. A statement of its own only needs deleting. */
+function removal(cache: Call): Edit | undefined {
+  const { cell, start, end } = cache.site;
+  return isDotted(cache) && !cache.isDiscarded
+    ? { cell, start: start + receiverOf(cache).length, end, text: "" }
+    : undefined;
+}
+
 export const unusedCache = defineLintRule({
   id: "unused-cache",
   summary: "Data is cached, and then read only once.",
   charge: "all",
-  check({ calls, partial, notebook }) {
+  check({ file, calls, partial, notebook }) {
+    // Other files may use what a helper caches.
+    const own = calls.filter(
+      (call) => (call.name === "cache" || call.name === "persist") && call.place.cell.file === file,
+    );
+    const emptied = own.flatMap((cache) => emptiedCache(cache) ?? []);
     // A notebook's cells are run again and again.
-    if (partial || notebook) return [];
+    if (partial || notebook) return emptied;
     const readsByTable = tableReads(calls);
-    const caches = calls.filter(
-      (call) =>
-        (call.name === "cache" || call.name === "persist") &&
-        (call.on?.uses.length ?? 0) < MOST_STEPS &&
-        !mayServeQueries(call, readsByTable),
+    const released = new Set(emptied.map(({ call }) => call));
+    const caches = own.filter(
+      (call) => !released.has(call) && (call.on?.uses.length ?? 0) < MOST_STEPS && !mayServeQueries(call, readsByTable),
     );
     const needed = new Set(caches.filter((cache) => readsOf(cache) !== 1).map(({ site }) => site.nameStart));
-    return caches
+    const readOnce = caches
       .filter(({ site }) => !needed.has(site.nameStart))
-      .map((call) => ({
-        call,
-        severity: call.result.extent === "small" ? "info" : "warning",
-        message: `Only one action reads ${nameOf(call.result.variable ? call.result : call.on)}, so the cache costs time and memory and saves nothing.`,
-        fix: `Remove the ${call.name}.`,
-      }));
+      .map(
+        (call): LintProblem => ({
+          call,
+          severity: call.result.extent === "small" ? "info" : "warning",
+          message: `Only one action reads ${nameOf(call.result.variable ? call.result : call.on)}, so the cache costs time and memory and saves nothing.`,
+          fix: `Remove the ${call.name}.`,
+          edit: removal(call),
+        }),
+      );
+    return [...emptied, ...readOnce];
   },
 });

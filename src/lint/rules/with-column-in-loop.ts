@@ -1,19 +1,36 @@
 import { expressionsIn } from "../flow/columns.ts";
 import { callsReading } from "../flow/lineage.ts";
-import type { Call } from "../flow/model.ts";
+import type { Call, Value } from "../flow/model.ts";
 import { ROW_WISE } from "../flow/spark-api.ts";
-import { accumulationAt } from "../patterns/loops.ts";
+import { argumentsOf, type Edit, isInside, receiverOf } from "../patterns/edits.ts";
+import { type Accumulation, accumulationAt, isRepeatedOften } from "../patterns/loops.ts";
 import { defineLintRule, eachCall } from "./rule.ts";
 
 const isOneColumn = ({ name }: Call): boolean => name === "withColumn" || name === "withColumnRenamed";
 
-/** Names such as `join_cols` and `keyColumns`: a join, a grouping or a partitioning has few columns. */
-const KEY_WORDS = /(?:^|_)(?:keys?|pks?|on|join|partition(?:ing)?|group(?:by|ing)?)(?:_|$)/;
+const ONE_ASSIGNMENT = /for (\w+) in ([^\n:]+):[ \t]*\n[ \t]+(\w+) = $/;
 
-function isOverKeys({ loops }: Call): boolean {
-  const words = (name = ""): string => name.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_").toLowerCase();
-  // Bare `keys` are a dictionary's, of any number.
-  return loops.every(({ over }) => over?.variable !== "keys" && KEY_WORDS.test(words(over?.variable)));
+/** Python's `for c in names: df = df.withColumn(c, …)`, where no round reads a column that another one sets. */
+function oneCallEdit(call: Call, { loops: [loop, ...outer], steps }: Accumulation): Edit | undefined {
+  const { cell, start, end } = call.site;
+  const from = Math.max(0, start - 300);
+  const head = ONE_ASSIGNMENT.exec(cell.text.slice(from, start));
+  const [, item, list, variable] = head ?? [];
+  const [, name, expression] = /^(\w+),\s*(.*?),?$/s.exec(argumentsOf(call) ?? "") ?? [];
+  const isWholeLoop = loop?.end === end && outer.length === 0 && steps.length === 1 && receiverOf(call) === variable;
+  // A list that names a column twice would apply its expression twice.
+  const names = loop?.over?.items?.map(({ constant }) => constant);
+  const isEachOnce = names ? new Set(names).size === names.length : loop?.over?.call?.name === "columns";
+  // Any text may be the name of a column.
+  const isOtherName = (value: Value): boolean => value !== loop?.item && !/^(?:column|constant)$/.test(value.kind);
+  const readsOthers = expressionsIn(call).some(
+    (each) => each.name === "expr" || (!/^(?:lit|cast)$/.test(each.name) && each.args.some(isOtherName)),
+  );
+  const isInView = call.args[1]?.kind === "column" && expressionsIn(call).every((each) => isInside(each, call));
+  if (!head || call.name !== "withColumn" || name !== item || !isWholeLoop || !isEachOnce) return undefined;
+  if (readsOthers || !isInView || expression?.includes("#")) return undefined;
+  const text = `${variable} = ${variable}.withColumns({${item}: ${expression} for ${item} in ${list}})`;
+  return { cell, start: from + head.index, end, text };
 }
 
 export const withColumnInLoop = defineLintRule({
@@ -41,14 +58,10 @@ export const withColumnInLoop = defineLintRule({
     const [all, since] = call.name === "withColumn" ? ["withColumns", "3.3"] : ["withColumnsRenamed", "3.4"];
     return {
       call,
-      severity: accumulation.rounds === undefined && isOverKeys(call) ? "info" : "warning",
+      severity: isRepeatedOften(call, accumulation) ? "warning" : "info",
+      edit: call.language === "python" ? oneCallEdit(call, accumulation) : undefined,
       message: `Each ${call.name} in this loop adds a step to the plan and analyses it anew, which grows slow with many columns.`,
       fix: `Gather the columns in the loop, and pass them to one select, or to ${all} (Spark ${since}).`,
-      better: {
-        python: `df.${all}({name: change(name) for name in names})`,
-        scala: `df.${all}(names.map(name => name -> change(name)).toMap)`,
-        java: `df.${all}(changesByName)`,
-      },
     };
   }),
 });

@@ -4,6 +4,8 @@ import type { Language } from "../syntax/tree.ts";
 
 /** Code in one language: a whole file, or a cell of a notebook. */
 export interface Cell {
+  /** The name of its file. */
+  file: string;
   language: Language;
   /** With a notebook's magics blanked, and every other character in its place. */
   text: string;
@@ -15,6 +17,8 @@ export interface Cell {
   margin: number;
   /** For a Jupyter cell, the line of the JSON file that holds each of its lines. */
   fileLines?: readonly number[];
+  /** The notebooks that it includes with `%run`. */
+  runs?: readonly string[];
 }
 
 export interface Position {
@@ -36,6 +40,14 @@ export function positionIn(cell: Cell, offset: number): Position {
 
 export function lineAt(cell: Cell, offset: number): number {
   return cell.firstLine + positionIn(cell, offset).row;
+}
+
+/** How a message names a place, to a reader who is at `from`. */
+export function describePlace(cell: Cell, offset: number, from?: Cell): string {
+  const isNear = from?.file === cell.file;
+  const line = `line ${lineAt(cell, offset)}`;
+  if (isNear) return cell.fileLines ? `${line} of cell ${cell.number}` : line;
+  return `${cell.file}${cell.fileLines ? `, cell ${cell.number}` : ""}, ${line}`;
 }
 
 /** The line of the file, which in a Jupyter notebook is a line of its JSON. */

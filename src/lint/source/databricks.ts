@@ -12,7 +12,7 @@ export function isDatabricksSource(text: string): boolean {
 }
 
 /** The cells of a notebook that Databricks exported as source. One in another language is kept in comments. */
-export function databricksCells(text: string, usual: Language): Cell[] {
+export function databricksCells(file: string, text: string, usual: Language): Cell[] {
   const parts = [{ firstLine: 1, lines: [] as string[] }];
   for (const [index, line] of text.split("\n").entries()) {
     if (DIVIDER.test(line)) parts.push({ firstLine: index + 2, lines: [] });
@@ -22,8 +22,9 @@ export function databricksCells(text: string, usual: Language): Cell[] {
     const prefix = lines.map((line) => MAGIC.exec(line)?.[0]).find(Boolean);
     const written = prefix ? lines.map((line) => (MAGIC.test(line) ? line.replace(MAGIC, "") : "")) : lines;
     const source = written.join("\n");
-    const isCode = !prefix || /^\s*%(?:python|py|scala|sql)\b/.test(source);
+    const isCode = !prefix || /^\s*%(?:python|py|scala|sql|run)\b/.test(source);
     const code = isCode ? withoutMagics(source, usual) : undefined;
-    return code ? [{ ...code, number: index + 1, firstLine, margin: prefix ? prefix.trimEnd().length + 1 : 0 }] : [];
+    const margin = prefix ? prefix.trimEnd().length + 1 : 0;
+    return code ? [{ ...code, file, number: index + 1, firstLine, margin }] : [];
   });
 }

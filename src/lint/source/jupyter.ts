@@ -5,7 +5,7 @@ import { languageNamed, withoutMagics } from "./magics.ts";
 
 /** The code cells of a Jupyter notebook. */
 export function jupyterCells(name: string, json: string): Cell[] {
-  const whole: Cell = { language: "python", text: json, firstLine: 1, margin: 0 };
+  const whole: Cell = { file: name, language: "python", text: json, firstLine: 1, margin: 0 };
   const errors: ParseError[] = [];
   const root = parseTree(json, errors);
   if (errors[0] || !root)
@@ -34,7 +34,7 @@ export function jupyterCells(name: string, json: string): Cell[] {
       text += part;
     }
     const code = withoutMagics(text, usual);
-    return code ? [{ ...code, number: index + 1, firstLine: 1, margin: 0, fileLines }] : [];
+    return code ? [{ ...code, file: name, number: index + 1, firstLine: 1, margin: 0, fileLines }] : [];
   });
 }
 

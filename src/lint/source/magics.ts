@@ -1,4 +1,5 @@
 import type { Language } from "../syntax/tree.ts";
+import type { Cell } from "./cell.ts";
 
 const LANGUAGES: Record<string, Language> = {
   python: "python",
@@ -17,6 +18,11 @@ const WRAPPERS = /^(?:time|timeit|capture|prun|local|pretty)$/;
 /** `%pip …`, `!ls`, `files = !ls` and `name?`. A line that goes on with `% x` or `!= x` is none. */
 const LINE_MAGIC =
   /^([ \t]*)(?![ \t])(?:[\w, ]+=[ \t]*)?(?:%[a-zA-Z]\w*(?![\w(])|!(?!=))(?:.*\\\n)*.*|^([ \t]*)\??[\w.]+\?\??[ \t]*$/gm;
+/** Glue lets line magics stand above a cell magic, and the JSON after these is no code. */
+const SETTINGS_BLOCK = /^[ \t]*%%(?:configure|tags|assume_role)\b[\s\S]*/m;
+const RUN = /^\s*%run\s+(?:"([^"\n]+)"|(\S+))/gm;
+
+type Code = Pick<Cell, "language" | "text" | "runs">;
 
 export function languageNamed(name: string): Language | undefined {
   return Object.hasOwn(LANGUAGES, name.toLowerCase()) ? LANGUAGES[name.toLowerCase()] : undefined;
@@ -25,10 +31,16 @@ export function languageNamed(name: string): Language | undefined {
 const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
 /** The code of a notebook's cell, or undefined when it is in a language that is not read. */
-export function withoutMagics(
-  text: string,
-  usual: Language | undefined,
-): { language: Language; text: string } | undefined {
+export function withoutMagics(text: string, usual: Language | undefined): Code | undefined {
+  const runs = Array.from(text.matchAll(RUN), ([, quoted, plain = ""]) => quoted ?? plain);
+  // Databricks lets the path stand on the next line.
+  const rest = text.replace(/^\s*%run[ \t]*\n.*/s, blank);
+  const isBelowMagics = /^\s*[%#]/.test(rest) && !rest.trimStart().startsWith("%%");
+  const found = codeIn(isBelowMagics ? rest.replace(SETTINGS_BLOCK, blank) : rest, usual);
+  return found && runs.length > 0 ? { ...found, runs } : found;
+}
+
+function codeIn(text: string, usual: Language | undefined): Code | undefined {
   const [head = "", signs, name = "", rest = ""] = /^\s*(%%?)(\w+)(.*)/.exec(text) ?? [];
   // Sparkmagic's `%%spark` names its language by a flag, and Synapse's means Scala.
   const flagged =
@@ -45,7 +57,7 @@ export function withoutMagics(
   return usual && !/^(?:md|sh|r|fs)$/.test(name) ? code(usual, text) : undefined;
 }
 
-function code(language: Language, text: string): { language: Language; text: string } {
+function code(language: Language, text: string): Code {
   if (language === "sql") return { language, text: text.replace(/^%.*/gm, blank) };
   if (language !== "python") return { language, text: text.replace(/^%\w.*/gm, blank) };
   // A statement must stay where the magic was, in case it is alone in its block.

@@ -1,4 +1,4 @@
-import type { CellSpan, Place } from "../flow/model.ts";
+import type { Spot } from "../flow/model.ts";
 import type { TextRange } from "../syntax/tree.ts";
 import { type Cell, positionIn, rowText } from "./cell.ts";
 
@@ -33,7 +33,7 @@ export function suppressionsIn(cell: Cell, comments: readonly TextRange[]): Supp
   });
 }
 
-export type IsSuppressed = (rule: string, place: Place, statement: CellSpan) => boolean;
+export type IsSuppressed = (rule: string, spot: Spot) => boolean;
 
 /** A comment about any line of a statement covers all of the statement. */
 export function suppressor(suppressions: readonly Suppression[]): IsSuppressed {
@@ -45,7 +45,7 @@ export function suppressor(suppressions: readonly Suppression[]): IsSuppressed {
       (rules.length > 0 ? rules : ["*"]).map((rule) => keyOf(cell, row, rule)),
     ),
   );
-  return (rule, place, { cell, start, end }) => {
+  return (rule, { place, statement: { cell, start, end } }) => {
     const covers = (where: Cell, row: number | undefined): boolean =>
       ignored.has(keyOf(where, row, rule)) || ignored.has(keyOf(where, row, "*"));
     const last = positionIn(cell, end).row;

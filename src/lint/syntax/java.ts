@@ -18,7 +18,10 @@ export const lowerJava: Lower = lowerBy(() => ({
     name: node.field("name")?.text ?? "",
     parameters: parametersOf(node),
     body: node.field("body")?.children.map(lower) ?? [],
+    bases: /^extends\s+([\w.]+)/.exec(node.field("superclass")?.text ?? "")?.slice(1),
+    constants: node.field("body")?.ofType("enum_constant").length || undefined,
   })),
+  enum_body_declarations: (node) => block(node, node.children.map(lower)),
   ...each("method_declaration constructor_declaration lambda_expression", functionOf),
   ...each("local_variable_declaration field_declaration constant_declaration", (node) =>
     block(

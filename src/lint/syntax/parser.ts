@@ -12,7 +12,8 @@ export type GrammarName = Exclude<Language, "sql">;
 /** Gives a tree-sitter grammar, compiled to WebAssembly. */
 export type ReadGrammar = (name: GrammarName) => Promise<Uint8Array>;
 /** With `onlyErrors`, the body is left empty. */
-export type Parse = (language: Language, text: string, onlyErrors?: boolean) => Promise<Parsed>;
+export type Parse = (text: string, onlyErrors?: boolean) => Parsed;
+export type ParserFor = (language: Language) => Promise<Parse>;
 
 const LOWERINGS: Record<GrammarName, Lower> = { python: lowerPython, scala: lowerScala, java: lowerJava };
 
@@ -22,29 +23,33 @@ const LEAST_ROUNDS = 1000;
 const ROUNDS_PER_CHARACTER = 0.2;
 
 /** Each grammar is loaded when its language is first met. */
-export function createParser(readGrammar: ReadGrammar): Parse {
-  const parsers = new Map<GrammarName, Promise<Parser>>();
-  const load = async (name: GrammarName): Promise<Parser> => {
+export function createParsers(readGrammar: ReadGrammar): ParserFor {
+  const parsers = new Map<Language, Promise<Parse>>([["sql", Promise.resolve((text) => parseSql(text))]]);
+  const load = async (name: GrammarName): Promise<Parse> => {
     await startRuntime();
-    return new Parser().setLanguage(await Grammar.load(await readGrammar(name)));
+    const parser = new Parser().setLanguage(await Grammar.load(await readGrammar(name)));
+    return (text, onlyErrors = false) => parse(parser, name, text, onlyErrors);
   };
-  return async (language, text, onlyErrors = false) => {
-    if (language === "sql") return parseSql(text);
-    const parser = parsers.get(language) ?? load(language);
+  return (language) => {
+    const parser = parsers.get(language) ?? load(language as GrammarName);
     parsers.set(language, parser);
-    const tree = language === "scala" ? scalaTree(await parser, text) : treeOf(await parser, text);
-    if (!tree) return { body: [], comments: [], errorAt: 0 };
-    const cursor = tree.walk();
-    try {
-      const errorAt = tree.rootNode.hasError ? Math.min(text.length, firstError(tree.rootNode)) : undefined;
-      if (onlyErrors) return { body: [], comments: [], errorAt };
-      const { root, comments } = copyTree(cursor, tree.language, text);
-      return { body: root.children.map(LOWERINGS[language]), comments, errorAt };
-    } finally {
-      cursor.delete();
-      tree.delete();
-    }
+    return parser;
   };
+}
+
+function parse(parser: Parser, language: GrammarName, text: string, onlyErrors: boolean): Parsed {
+  const tree = language === "scala" ? scalaTree(parser, text) : treeOf(parser, text);
+  if (!tree) return { body: [], comments: [], errorAt: 0 };
+  const cursor = tree.walk();
+  try {
+    const errorAt = tree.rootNode.hasError ? Math.min(text.length, firstError(tree.rootNode)) : undefined;
+    if (onlyErrors) return { body: [], comments: [], errorAt };
+    const { root, comments } = copyTree(cursor, tree.language, text);
+    return { body: root.children.map(LOWERINGS[language]), comments, errorAt };
+  } finally {
+    cursor.delete();
+    tree.delete();
+  }
 }
 
 /** Null when the parser is lost in broken code. It is stopped by its steps, so that every machine gives one result. */

@@ -114,13 +114,7 @@ export const lowerPython: Lower = lowerBy(() => ({
     const decorators = node.ofType("decorator").map(({ children }) => lower(children[0]));
     return definition.kind === "function" ? { ...definition, ...node.range, decorators } : definition;
   },
-  class_definition: (node) => ({
-    kind: "class",
-    ...node.range,
-    name: node.field("name")?.text ?? "",
-    parameters: [],
-    body: node.field("body")?.children.map(lower) ?? [],
-  }),
+  class_definition: classOf,
 }));
 
 const lower = lowerPython;
@@ -215,13 +209,23 @@ function functionOf(node: Concrete): Node {
   };
 }
 
+function classOf(node: Concrete): Node {
+  const body = node.field("body")?.children.map(lower) ?? [];
+  const bases = (node.field("superclasses")?.children ?? []).flatMap(
+    ({ text }) => /^[\w.]+(?!.*=)/.exec(text)?.[0] ?? [],
+  );
+  const isEnum = bases.some((base) => base.endsWith("Enum"));
+  const constants = isEnum ? body.filter(({ kind }) => kind === "assign").length : undefined;
+  return { kind: "class", ...node.range, name: node.field("name")?.text ?? "", parameters: [], body, bases, constants };
+}
+
 function imports(node: Concrete): Node {
   const module = node.field("module_name")?.text;
   const imported = node.fields("name").map((item): Node => {
     const full = (item.field("name") ?? item).text;
     const alias = item.field("alias")?.text;
     const [first = ""] = full.split(".");
-    const path = module ? `${module}.${full}` : alias ? full : first;
+    const path = module ? `${module.replace(/\.$/, "")}.${full}` : alias ? full : first;
     return { kind: "import", ...node.range, name: alias ?? first, path };
   });
   return node.ofType("wildcard_import").length > 0

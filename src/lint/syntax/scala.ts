@@ -24,13 +24,8 @@ export const lowerScala: Lower = lowerBy(() => ({
   ...each("identifier operator_identifier wildcard", (node) => named(node, node.text.replaceAll("`", ""))),
   ...each("integer_literal floating_point_literal", numberIn),
   ...each("tuple_expression tuple_pattern identifiers", (node) => listNode(node, node.children.map(lower))),
-  ...each("object_definition class_definition trait_definition package_object package_clause", (node) => ({
-    kind: "class",
-    ...node.range,
-    name: node.type === "package_clause" ? "" : nameOf(node),
-    parameters: node.ofType("class_parameters").flatMap(({ children }) => children.map(parameterOf)),
-    body: node.field("body")?.children.map(lower) ?? [],
-  })),
+  ...each("object_definition class_definition trait_definition package_object", classOf),
+  package_clause: (node) => block(node, node.field("body")?.children.map(lower) ?? []),
   ...each("val_definition var_definition val_declaration var_declaration", (node) => ({
     kind: "assign",
     ...node.range,
@@ -109,6 +104,29 @@ export const lowerScala: Lower = lowerBy(() => ({
 
 const lower = lowerScala;
 const nameOf = (node: Concrete): string => node.field("name")?.text ?? "";
+
+function classOf(node: Concrete): Node {
+  const members = node.field("body")?.children ?? [];
+  const bases = (node.ofType("extends_clause")[0]?.children ?? []).flatMap(
+    ({ type, text }) => (type !== "arguments" && /^[\w.]+/.exec(text)?.[0]) || [],
+  );
+  return {
+    kind: "class",
+    ...node.range,
+    name: nameOf(node),
+    parameters: node.ofType("class_parameters").flatMap(({ children }) => children.map(parameterOf)),
+    body: members.map(lower),
+    bases,
+    constants: bases.includes("Enumeration") ? constantsIn(members) : undefined,
+  };
+}
+
+/** `val Book, Film = Value` declares two. */
+function constantsIn(members: readonly Concrete[]): number {
+  return members
+    .filter(({ type }) => type === "val_definition")
+    .reduce((count, member) => count + (member.field("pattern")?.text.split(",").length ?? 1), 0);
+}
 
 /** In `{ x => a; b }` the grammar ends the lambda after `a`. */
 function blockOf(node: Concrete): Node {

@@ -29,7 +29,7 @@ const LEVELS = [
 ];
 const LEVEL_OF = new Map(LEVELS.flatMap((signs, level) => signs.map((sign) => [sign, level] as const)));
 const COMPARISON = 2;
-const NAMES: Record<string, string> = { OR: "||", AND: "&&", "=": "==", "<>": "!=", "||": "concat" };
+const NAMES: Record<string, string> = { OR: "||", AND: "&&", "=": "==", "<>": "!=", "||": "concat", IN: "isin" };
 const CONSTANTS = new Map([
   ["TRUE", true],
   ["FALSE", false],
@@ -68,7 +68,7 @@ export class Expressions {
     for (let level = this.level(); level >= least; level = this.level()) {
       const negated = tokens.take("NOT");
       const sign = tokens.next();
-      const name = NAMES[sign.key] ?? (sign.key === "IN" ? "isin" : sign.key.toLowerCase());
+      const name = sign.key === "IS" && tokens.sees("NOT") ? "is not" : (NAMES[sign.key] ?? sign.key.toLowerCase());
       const operands = this.operands(sign, level);
       left = call(tokens.since(first), left, name, operands);
       if (negated) left = call(left, left, "!");

@@ -106,6 +106,7 @@ export class Queries {
       if (tokens.take(keyword)) rows = call(word, rows, "filter", [expressions.read()]);
     };
     filter("WHERE");
+    if (tokens.hasGaps) rows = call(first, rows, "filter", [unknown(first)]);
     const group = tokens.peek();
     if (tokens.take("GROUP", "BY")) rows = call(first, call(group, rows, "groupBy", this.groupKeys()), "agg", columns);
     else rows = call(first, rows, aggregates ? "agg" : "select", columns);
@@ -179,7 +180,8 @@ export class Queries {
       const on = tokens.take("ON") ? expressions.read() : undefined;
       const using = tokens.take("USING");
       if (using) tokens.skipBrackets();
-      const condition = on ?? (using || lateral || how.includes("NATURAL") ? unknown(word) : literal(word, null));
+      const hasUnseenKey = using || lateral || how.includes("NATURAL");
+      const condition = on ?? (hasUnseenKey ? unknown(word) : literal(word, null));
       rows = call(word, rows, "join", [other, condition, literal(word, how.join("_").toLowerCase() || "inner")]);
     }
   }

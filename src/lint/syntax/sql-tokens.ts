@@ -66,7 +66,11 @@ export class Tokens {
   index = 0;
   private readonly last: Token;
 
-  constructor(readonly all: readonly Token[]) {
+  constructor(
+    readonly all: readonly Token[],
+    /** Placeholders were left out, which may hold filters, limits and the conditions of joins. */
+    readonly hasGaps = false,
+  ) {
     const end = all.at(-1)?.end ?? 0;
     this.last = { type: "sign", text: "", key: "", start: end, end };
   }

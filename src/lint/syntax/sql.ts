@@ -4,6 +4,9 @@ import { type Token, Tokens, tokenize, Unreadable } from "./sql-tokens.ts";
 import { block, call, literal, type Node, type Parsed, type TextRange, unknown } from "./tree.ts";
 
 const LISTINGS = ["SHOW", "DESCRIBE", "DESC", "EXPLAIN"];
+/** A placeholder may be read as a column, and the next word as its alias, before the reader fails. */
+const MISFIT_DISTANCE = 3;
+const MOST_MISFITS = 30;
 
 /**
  * Reads Spark SQL as the DataFrame calls that would do the same, so that no rule needs to know SQL. Statements that
@@ -19,21 +22,38 @@ export function parseSql(sql: string): Parsed {
       statements.at(-1)?.push(token);
   }
   let errorAt: number | undefined;
+  const templatesAt: number[] = [];
   const body = statements.flatMap((tokens) => {
     const first = tokens[0];
     const last = tokens.at(-1);
     if (!first || !last) return [];
     const at = { start: first.start, end: last.end };
+    const read = statementOrTemplate(tokens, sql, at);
+    if (!(read instanceof Unreadable)) return block(at, [read]);
+    // A template is not SQL yet, so it has no errors.
+    if (tokens.some(isHole)) templatesAt.push(at.start);
+    else errorAt ??= read.at;
+    return unknown(at);
+  });
+  return { body, comments: all.filter(({ type }) => type === "comment"), errorAt, templatesAt };
+}
+
+const isHole = ({ type }: Token): boolean => type === "hole";
+
+/** A placeholder that fits nowhere stands for a clause or a part of one, so the statement is read without it. */
+function statementOrTemplate(all: readonly Token[], sql: string, at: TextRange): Node | Unreadable {
+  let tokens = all.filter(({ text }) => !text.startsWith("{%"));
+  for (let attempt = 0; ; attempt++) {
     try {
-      return block(at, [statement(new Tokens(tokens), sql, at)]);
+      return statement(new Tokens(tokens, tokens.length < all.length), sql, at);
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
-      // A template is not SQL yet, so it has no errors.
-      if (!tokens.some(({ type }) => type === "hole")) errorAt ??= error.at;
-      return unknown(at);
+      const stop = tokens.findLastIndex(({ start }) => start <= error.at);
+      const misfit = tokens.slice(Math.max(0, stop - MISFIT_DISTANCE), stop + 1).findLast(isHole);
+      if (!misfit || attempt >= MOST_MISFITS) return error;
+      tokens = tokens.filter((token) => token !== misfit);
     }
-  });
-  return { body, comments: all.filter(({ type }) => type === "comment"), errorAt };
+  }
 }
 
 /** One expression, as `selectExpr` and `filter` take them. */
@@ -87,7 +107,8 @@ function queryOrCommand(tokens: Tokens, queries: Queries, at: TextRange): Node {
     let reader = call(first, sparkCall(first, "session", "read"), "format", [text(format)]);
     for (const [key, value] of options) reader = call(first, reader, "option", [text(key), text(value)]);
     if (head.columns) reader = call(first, reader, "schema", [text(head.columns)]);
-    return view(call(head.after("USING") ?? first, reader, "load", [text(path)]));
+    // Without a path of its own, the table is known by its name.
+    return view(call(head.after("USING") ?? first, reader, "load", [text(path ?? name)]));
   }
   if (words.some(({ key }) => key === "VIEW")) return view(wholeQuery());
   const writer = call(first, call(first, wholeQuery(), "write"), "format", [text(format)]);
@@ -145,11 +166,13 @@ class Head {
 
 function mergeSource(tokens: Tokens, queries: Queries): Node {
   const first = tokens.peek();
+  while (!tokens.take("INTO")) tokens.next();
+  const target = literal(first, tokens.qualifiedName());
   while (!tokens.take("USING")) tokens.next();
   const rows = tokens.sees("(")
     ? queries.read()
     : sparkCall(first, "session", "table", [literal(first, tokens.qualifiedName())]);
-  return call(first, call(first, rows, "write"), "insertInto");
+  return call(first, call(first, rows, "write"), "insertInto", [target]);
 }
 
 function setting(sql: string, start: number, at: TextRange): Node {

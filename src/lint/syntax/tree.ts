@@ -21,7 +21,7 @@ export type Node = TextRange &
     | { kind: "block"; body: Node[]; scoped?: boolean }
     | { kind: "exit"; how: "return" | "throw" | "break" | "continue"; value?: Node }
     | FunctionSyntax
-    | { kind: "class"; name: string; parameters: Parameter[]; body: Node[] }
+    | ClassSyntax
     /** `name` is "*" for all that `path` holds. */
     | { kind: "import"; name: string; path: string }
     /** A part of Spark that SQL uses without naming it. */
@@ -63,6 +63,17 @@ interface FunctionSyntax {
   decorators?: Node[];
 }
 
+interface ClassSyntax {
+  kind: "class";
+  name: string;
+  parameters: Parameter[];
+  body: Node[];
+  /** The names of the classes and traits that it extends. */
+  bases?: string[];
+  /** How many constants it has, if it is an enum. */
+  constants?: number;
+}
+
 export interface Parameter {
   /** A name, or a list of them where the argument is taken apart. */
   target: Node;
@@ -75,6 +86,8 @@ export interface Parsed {
   comments: TextRange[];
   /** Where the first thing stands that could not be read. */
   errorAt?: number;
+  /** Where the statements start that could not be read for their placeholders. */
+  templatesAt?: number[];
 }
 
 export function call(

@@ -1,4 +1,4 @@
-import type { ParsedCell } from "../flow/trace.ts";
+import type { ParsedCell } from "../code-base/module.ts";
 import { type Cell, fileLineAt } from "../source/cell.ts";
 import { type Node, type NodeOf, nodesIn } from "../syntax/tree.ts";
 import { Calls } from "./calls.ts";

@@ -14,7 +14,7 @@ export function lintText(linted: Linted, view: View): string {
     ...linted.findings.filter((each, index) => !isBrief(each, index)).map((each) => fullLines(each, linted, view)),
     brief.flatMap(({ finding }) => [heading(finding, linted, view), ...wrap(finding.message, view.width, "  ")]),
     ...linted.notes.map((note) => wrap(note, view.width, "Note: ")),
-    [summary(linted, brief.length > 0)],
+    wrap(summary(linted, brief.length > 0), view.width),
   ]);
 }
 
@@ -54,10 +54,18 @@ function frameLines({ finding, frame }: Located, { colors, width }: View): strin
   ];
 }
 
-function summary({ files, findings }: Linted, hasBrief: boolean): string {
+function summary({ files, findings, baseline }: Linted, hasBrief: boolean): string {
   const counts = SEVERITIES.toReversed().flatMap((severity) => {
     const count = findings.filter(({ finding }) => finding.severity === severity).length;
     return count > 0 ? counted(count, NOUNS[severity]) : [];
   });
-  return `${formatList(counts) || "No findings"} in ${counted(files, "file")}.${hasBrief ? " --verbose shows the notes in full." : ""}`;
+  return [
+    `${formatList(counts) || (baseline ? "No new findings" : "No findings")} in ${counted(files.length, "file")}.`,
+    baseline && `The baseline accepts ${counted(baseline.known, counts.length > 0 ? "other finding" : "finding")}.`,
+    baseline?.fixed &&
+      `--update-baseline removes ${counted(baseline.fixed, "entry", "entries")} whose finding is gone.`,
+    hasBrief && "--verbose shows info findings in full.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

@@ -12,7 +12,7 @@ export function lintAnswer({ files, findings, warnings, notes, priced }: Linted)
     ? findings
     : findings.toSorted((a, b) => severityRank(b.finding.severity) - severityRank(a.finding.severity));
   return {
-    headline: `Read ${counted(files, "file")}. ${tally(findings.map(({ finding }) => finding))}`,
+    headline: `Read ${counted(files.length, "file")}. ${tally(findings.map(({ finding }) => finding))}`,
     findings: ordered.map(({ finding: { severity, rule, file, cell, line, message, fix, code, cost }, frame }) => ({
       ...{ severity, rule, file, cell, line, source: frame.text.trim(), message, fix, betterForm: code },
       timeOfItsStages: cost && formatDuration(cost.wallMs),

@@ -12,7 +12,7 @@ export const LINT = tool(
     name: "lint",
     title: "Find costly patterns in Spark code",
     description:
-      "Finds costly patterns in PySpark, Scala, Java, Spark SQL and notebooks, with the line and the better form. With an event log of the code, it ranks them by the time that they took. Give paths or text.",
+      "Finds costly patterns in PySpark, Scala, Java, Spark SQL and notebooks, with the line and the fix. With an event log of the code, it ranks them by the time that they took. Give paths or text.",
   },
   {
     paths: PATHS.optional().describe("Files or folders of code"),
@@ -40,8 +40,8 @@ export const LINT = tool(
       );
     // The parsers come with it.
     const { lintLoaded, lintSources } = await import("../../../api/lint-loaded.ts");
-    const sources = lintSources([...files, ...pasted]);
+    const code = lintSources([...files, ...pasted]);
     const run = log === undefined ? undefined : await logs.run(log, { attempt, onProgress });
-    return lintAnswer(await lintLoaded(sources, run, { rules: project.rules, sparkVersion }));
+    return lintAnswer(await lintLoaded(code, run, { rules: project.rules, sizes: project.sizes, sparkVersion }));
   },
 );

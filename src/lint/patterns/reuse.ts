@@ -1,0 +1,111 @@
+import { isCarried, runTogether, upstream } from "../flow/lineage.ts";
+import type { Call, Loop, Value } from "../flow/model.ts";
+import { PEEKS } from "../flow/spark-api.ts";
+import { storageOf, UNNAMED } from "../sizes/stored.ts";
+import { cachingOf, isMarkedAt, keepsShuffle, releaseBefore } from "./caches.ts";
+import { isKept, type Work, workBehind } from "./work.ts";
+
+const MOST_WITNESSES = 8;
+const MOST_CANDIDATES = 4;
+
+export const isPeek = ({ name, on }: Call): boolean => PEEKS.has(name) || on?.call?.name === "limit";
+
+/** Data that Spark computes a second time. */
+export interface Reuse {
+  shared: Value;
+  work: Work;
+  /** The action that computed it before. In a loop, that is the same one. */
+  first: Call;
+  loop?: Loop | undefined;
+}
+
+/** Goes through a program's actions in order, and knows which shuffles have run and which caches are full. */
+export class Actions {
+  private readonly computedBy = new Map<Value, Call[]>();
+  /** What a later action starts from: a cache that an action has filled, or an RDD's shuffle that one has run. */
+  private readonly filled = new Set<Value>();
+  private readonly settled = new Set<Value>();
+  /** By table or path, the last action that wrote it. */
+  private readonly writes = new Map<string, Call>();
+
+  /** From now on the value counts as cached, so that one missing cache is one finding. */
+  settle(value: Value): void {
+    this.settled.add(value);
+  }
+
+  /** Runs an action. Gives what it computes after an earlier action or round has, or else what it computes twice. */
+  run(action: Call, rows: Value): { reuse: Reuse | undefined; twice: Reuse | undefined } {
+    const isReady = (value: Value): boolean => this.isReady(value, action);
+    const computed = upstream(rows, isReady).filter((value) => !isReady(value) && /^(?:frame|rdd)$/.test(value.kind));
+    const reuse = this.reuseAmong(computed, action, isReady) ?? this.reuseInLoop(computed, action, rows);
+    const twice = reuse ? undefined : usedTwice(computed, action, isReady);
+    for (const value of computed) {
+      const before = this.computedBy.get(value) ?? [];
+      // A full action is the better witness, so it comes first.
+      this.computedBy.set(value, (isPeek(action) ? [...before, action] : [action, ...before]).slice(0, MOST_WITNESSES));
+      if (keepsShuffle(value) || isMarkedAt(value, action)) this.filled.add(value);
+    }
+    if (rows.kind === "writer") this.writes.set(storageOf(action).name, action);
+    return { reuse, twice };
+  }
+
+  private isReady(value: Value, action: Call): boolean {
+    const { isKept: isOutOfSight, caches } = cachingOf(value);
+    if (isOutOfSight || this.settled.has(value)) return true;
+    if (keepsShuffle(value) && this.filled.has(value)) return true;
+    if (caches.length === 0) return false;
+    // A cache that is released while it is empty is `unused-cache`'s.
+    if (releaseBefore(value, action)) return !this.filled.has(value);
+    return this.filled.has(value) || caches.some(({ entry }) => entry !== action.entry);
+  }
+
+  private reuseAmong(computed: readonly Value[], action: Call, isReady: (value: Value) => boolean): Reuse | undefined {
+    const seen = new Set<Value>();
+    let tried = 0;
+    for (const shared of computed) {
+      const first = seen.has(shared)
+        ? undefined
+        : this.computedBy.get(shared)?.find((each) => runTogether(each, action));
+      if (!first) continue;
+      const lineage = upstream(shared, isReady);
+      const work = lineage.some((value) => this.wasRewritten(value, first)) ? undefined : workBehind(shared, isReady);
+      if (work || ++tried >= MOST_CANDIDATES) return work && { shared, work, first };
+      for (const value of lineage) seen.add(value);
+    }
+    return undefined;
+  }
+
+  /** Then the second action is meant to see other rows, and Spark would empty a cache anyway. */
+  private wasRewritten({ storage }: Value, since: Call): boolean {
+    const write = storage && storage.name !== UNNAMED ? this.writes.get(storage.name) : undefined;
+    return write !== undefined && write.result.id >= since.result.id;
+  }
+
+  private reuseInLoop(computed: readonly Value[], action: Call, rows: Value): Reuse | undefined {
+    // A loop whose item picks the data is `action-in-loop`'s.
+    const loop = action.loops.findLast((each) => !each.leftEarly && each.rounds !== 1 && !rows.varies.includes(each));
+    if (!loop) return undefined;
+    const isOlder = ({ call }: Value): boolean => call !== undefined && !call.loops.includes(loop);
+    // What a variable held before the loop may be gone after the first round, which also fills the caches.
+    const isGone = (value: Value): boolean => isCarried(value) || this.settled.has(value) || isKept(value);
+    const everyRound = new Set(upstream(rows, isGone).filter((value) => !isGone(value)));
+    const shared = computed.find(
+      (value) => everyRound.has(value) && isOlder(value) && action.arms.length === value.call?.arms.length,
+    );
+    const work = shared && workBehind(shared);
+    return work && { shared, work, first: action, loop };
+  }
+}
+
+/** Data that two steps of one action's plan read. `first` is then the later of those steps. */
+function usedTwice(computed: readonly Value[], action: Call, isReady: (value: Value) => boolean): Reuse | undefined {
+  const read = new Set<Value>();
+  const shared = computed
+    .flatMap(({ inputs, call }) => (call?.name === "merge" ? [] : inputs))
+    .find((input) => !isReady(input) && !isMarkedAt(input, action) && read.size === read.add(input).size);
+  if (!shared || keepsShuffle(shared)) return undefined;
+  const [one, other] = shared.uses.filter(({ result }) => computed.includes(result));
+  const isOneRun = one && (!other || (other.name !== "merge" && runTogether(one, other)));
+  const work = isOneRun ? workBehind(shared, (value) => isReady(value) || isKept(value)) : undefined;
+  return work?.heavy && one ? { shared, work, first: other ?? one } : undefined;
+}
