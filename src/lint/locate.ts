@@ -42,7 +42,7 @@ export function locate(found: Found, mask: Mask, attribution: Attribution | unde
   const written = rowText(cell, row);
   const text = mask(written);
   const line = cell.firstLine + row;
-  const spots = at === call && call.via ? spotsTo(call) : [];
+  const spots = at === call && found.sizeOf && severity !== "info" ? spotsTo(call) : [];
   const from = spots.findLast(({ place }) => place.cell.file !== cell.file)?.place;
   const caller = from ? [`It is called from ${describePlace(from.cell, from.offset)}.`] : [];
   const example = edit && exampleOf(edit);

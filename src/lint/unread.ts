@@ -10,7 +10,6 @@ import { suppressionsIn } from "./source/suppressions.ts";
 // The words for all that lint passes over.
 
 const RULE_IDS = [...LINT_RULES, ...CONFIG_RULES].map(({ id }) => id);
-const MOST_NAMED = 5;
 const PLACEHOLDERS = "this query's placeholders hide its form, so it is not linted.";
 
 export interface UnreadQuery {
@@ -57,7 +56,11 @@ export interface Skipped {
 
 export function skippedNotes({ queries, tests, otherDialects }: Skipped): string[] {
   const unknown = [
-    ...new Set(queries.filter(({ cause }) => cause === "unknown").map(({ where }) => where.replace(", line ", ":"))),
+    ...new Set(
+      queries
+        .filter(({ cause }) => cause === "unknown")
+        .map(({ where }) => where.replace(/, cell (\d+), line \d+$/, " cell $1").replace(", line ", ":")),
+    ),
   ];
   return [
     listing(
@@ -74,5 +77,5 @@ export function unreadKindsNote(files: readonly string[]): string[] {
 }
 
 function listing(lead: string, items: readonly string[]): string[] {
-  return items.length > 0 ? [`${lead} (${formatList(items, MOST_NAMED)}).`] : [];
+  return items.length > 0 ? [`${lead} (${formatList(items)}).`] : [];
 }

@@ -8,6 +8,8 @@ const FOREIGN = new RegExp(
     "; (?:CREATE (?:SEQUENCE|EXTENSION|TRIGGER)|PRAGMA|ATTACH|COPY \\w+(?: \\. \\w+)? FROM|SET (?:NOCOUNT|ANSI_NULLS))",
     " (?:BIGSERIAL|AUTO_?INCREMENT|NVARCHAR|VARCHAR2|JSONB|PLPGSQL|DISTKEY|SORTKEY|ROWNUM|SAFE_CAST|SAFE_DIVIDE)",
     " (?:JOIN|,|IN|FROM) UNNEST \\(",
+    // A table's name in double quotes.
+    ' (?:FROM|JOIN) (?:\\w+ \\. "|" \\.)',
     " (?:WITH NO DATA|ON CONFLICT|SELECT DISTINCT ON \\(|SELECT TOP|LATERAL FLATTEN|CROSS APPLY|DECLARE @)",
   ]
     .map((pattern) => `${pattern} `)
@@ -15,11 +17,11 @@ const FOREIGN = new RegExp(
 );
 /** Spares the tokens of most files. */
 const HINT =
-  /index|sequence|extension|trigger|pragma|attach|copy|nocount|ansi_nulls|serial|increment|varchar|jsonb|plpgsql|(?:dist|sort)key|rownum|safe_|unnest|no\s+data|conflict|distinct\s+on|top|flatten|apply|declare/i;
+  /index|sequence|extension|trigger|pragma|attach|copy|nocount|ansi_nulls|serial|increment|varchar|jsonb|plpgsql|(?:dist|sort)key|rownum|safe_|unnest|no\s+data|conflict|distinct\s+on|top|flatten|apply|declare|"\.|\."/i;
 
 /** Whether a file of SQL is written for another database, such as PostgreSQL, Trino or BigQuery. */
 export function isOtherDialect({ cells: [cell], notebook }: CodeFile): boolean {
   if (notebook || cell?.language !== "sql" || !HINT.test(cell.text)) return false;
-  const keys = tokenize(cell.text).flatMap(({ type, key }) => (type === "comment" ? [] : key || "?"));
+  const keys = tokenize(cell.text).flatMap(({ type, key, text }) => (type === "comment" ? [] : key || text.charAt(0)));
   return FOREIGN.test(`; ${keys.join(" ")} `);
 }

@@ -2,7 +2,8 @@ import { remembering } from "../../base/remember.ts";
 import { dottedName, type NodeOf, namesIn, nodesIn } from "../syntax/tree.ts";
 import type { Value } from "./model.ts";
 
-const freeNames = remembering((definition: NodeOf<"function">): string[] => {
+/** The names that a function uses and does not bind, with the fields that it reads of them. */
+export const freeNames = remembering((definition: NodeOf<"function">): string[] => {
   const nodes = nodesIn(definition);
   const bound = new Set(
     nodes.flatMap((node) => {
@@ -12,7 +13,7 @@ const freeNames = remembering((definition: NodeOf<"function">): string[] => {
     }),
   );
   const used = nodes.flatMap((node) => (node.kind === "call" && !node.target ? node.name : (dottedName(node) ?? [])));
-  return [...new Set(used)].filter((name) => !bound.has(name));
+  return [...new Set(used)].filter((name) => !bound.has(name.replace(/\..*/, "")));
 });
 
 /** What a function takes along from around it, by itself or through the functions that it calls. */

@@ -1,6 +1,6 @@
 import { remembering } from "../../base/remember.ts";
 import { type NodeOf, nodesIn, type Parameter } from "../syntax/tree.ts";
-import type { Invocation } from "./graph.ts";
+import { type Invocation, NO_KEYWORDS } from "./graph.ts";
 import { type Closure, isSpark, type Value } from "./model.ts";
 import { Scope } from "./scope.ts";
 import type { Tracer } from "./tracer.ts";
@@ -15,9 +15,12 @@ export class Classes {
   /** By its members, what a class needs to make an instance. */
   private readonly makers = new Map<Scope, { name: string; parameters: readonly Parameter[]; usesSpark: boolean }>();
 
+  private readonly wrappers: Value[] = [];
+
   constructor(private readonly tracer: Tracer) {}
 
-  define({ name, parameters, body, bases = [], constants }: NodeOf<"class">): Value {
+  define(node: NodeOf<"class">): Value {
+    const { name, parameters, body, bases = [], constants } = node;
     const { tracer } = this;
     const { scope, module } = tracer.state;
     const companion = name && tracer.language === "scala" ? scope.variables.get(name)?.members : undefined;
@@ -32,6 +35,7 @@ export class Classes {
     }
     members.variables.set("this", self);
     if (name) tracer.variables.bind(name, self, true);
+    if (parameters.length > 0 && /^(?:\w+ ){0,2}implicit /.test(tracer.textAt(node, 30))) this.wrappers.push(self);
     if (!companion || parameters.length > 0)
       this.makers.set(members, { name, parameters, usesSpark: module.usesSpark });
     tracer.within({ scope: members }, () => {
@@ -64,6 +68,19 @@ export class Classes {
     // The instance may go anywhere.
     for (const value of given) value.escapes = true;
     return self;
+  }
+
+  /** Calls a method that one of Scala's implicit classes adds to a DataFrame or an RDD. */
+  extend(rows: Value, invocation: Invocation): Value | undefined {
+    const { variables, functions } = this.tracer;
+    // Looking for the name loads the objects that the file imports everything from.
+    variables.lookUp(invocation.name);
+    const wrapper = this.wrappers.findLast(({ members }) => members?.variables.get(invocation.name)?.closures);
+    const { escapes } = rows;
+    const instance = wrapper && this.instantiate(wrapper, { ...invocation, args: [rows], named: NO_KEYWORDS });
+    rows.escapes = escapes;
+    const method = instance?.members?.variables.get(invocation.name);
+    return method && functions.invoke(method, invocation);
   }
 
   /** What `super` stands for in the method that is being traced. */

@@ -1,6 +1,9 @@
 import { isAggregate } from "../syntax/aggregates.ts";
 import { type Call, constantOf, operands, textOf, type Value } from "./model.ts";
 
+const MOST_ADDED = 20;
+const SAME_COLUMNS = /^(?:distinct|dropDuplicates|filter|where|orderBy|sort|cache|persist|withColumnRenamed|limit)$/;
+
 /** The calls that make up the column expressions given to a call. */
 export function expressionsIn(call: Call): Call[] {
   const values = new Set(call.named.size === 0 ? call.args : [...call.args, ...call.named.values()]);
@@ -49,6 +52,22 @@ export function isEquality({ call }: Value): boolean {
 
 export function isLiteral(value: Value): boolean {
   return constantOf(value) !== undefined || value.call?.name === "lit";
+}
+
+/** How many columns a DataFrame has, where a `select` shortly before it lists them. */
+export function columnCount({ call }: Value, added = 0): number | undefined {
+  if (!call?.on || added > MOST_ADDED) return undefined;
+  if (/^(?:select|selectExpr|toDF)$/.test(call.name) && call.args.length > 0) {
+    const isOpen = ({ kind, items }: Value): boolean =>
+      kind === "collection" ? !items?.length : call.spread && kind !== "text";
+    const columns = call.args.flatMap((value) => value.items ?? [value]);
+    const hasStar = columns.some((column) => (textOf(column) ?? textOf(column.call?.args[0]))?.endsWith("*"));
+    return hasStar || call.args.some((value) => isOpen(value) || value.kind === "unknown")
+      ? undefined
+      : columns.length + added;
+  }
+  if (call.name === "withColumn") return columnCount(call.on, added + 1);
+  return SAME_COLUMNS.test(call.name) ? columnCount(call.on, added) : undefined;
 }
 
 /** Whether a `select` makes one row of all. */

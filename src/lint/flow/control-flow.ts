@@ -22,7 +22,7 @@ export class ControlFlow {
     for (const body of node.arms) {
       // What a `try` attempts is under no condition.
       const isAttempt = isTry && body === node.arms[0];
-      const arm: Arm = { isHandler: isTry && !isAttempt, exits: false };
+      const arm: Arm = { isHandler: isTry && !isAttempt, isAttempt, exits: false };
       const arms = isAttempt ? tracer.state.arms : [...tracer.state.arms, arm];
       const writes = tracer.variables.journal.tentatively(() => {
         const result = tracer.within({ arms, arm }, () => tracer.trace(body));

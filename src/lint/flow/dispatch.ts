@@ -2,6 +2,7 @@ import { hintIn } from "../sizes/name-hints.ts";
 import { parseSql, parseSqlExpression } from "../syntax/sql.ts";
 import type { NodeOf } from "../syntax/tree.ts";
 import { capturesOf } from "./captures.ts";
+import { columnCount } from "./columns.ts";
 import { largestExtent } from "./extent.ts";
 import { isProperty } from "./functions.ts";
 import { type Invocation, invocationAt } from "./graph.ts";
@@ -152,6 +153,9 @@ export class Dispatcher {
     if (on.kind === "unknown") this.infer(on, invocation);
     const ofLibrary = on.isDynamic || on.kind === "session" ? this.libraries.call(invocation) : undefined;
     if (ofLibrary) return ofLibrary;
+    const isExtension = tracer.language === "scala" && isSpark(on.kind) && isData(on) && !signatureOf(on.kind, name);
+    const extended = isExtension ? tracer.classes.extend(on, invocation) : undefined;
+    if (extended) return extended;
     if (isSpark(on.kind)) {
       const isColumn = name === "[]" || (bare && tracer.language === "python" && !PYTHON_PROPERTIES.has(name));
       if (!isColumn || on.kind !== "frame") return this.spark(on.kind, invocation);
@@ -220,6 +224,7 @@ export class Dispatcher {
     );
     if (call.role === "inert" || call.role === "action")
       Object.assign(call.result, localResult(call).kind === "collection" && { kind: "collection" });
+    if (name === "columns" && on) call.result.length = columnCount(on);
     if (signature?.kind === "collection" && on) call.result.items = this.splits(on, first?.length ?? 2, invocation);
     for (const shipped of call.named.size === 0 ? read : operands(call)) {
       if (!shipped.closures) continue;

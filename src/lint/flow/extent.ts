@@ -1,7 +1,7 @@
 import type { KnownSizes } from "../sizes/known.ts";
-import { hintIn } from "../sizes/name-hints.ts";
+import { hintIn, namesAPart } from "../sizes/name-hints.ts";
 import { sizeByHint, sizeOfStored, storageOf } from "../sizes/stored.ts";
-import { aggregatesAll, expressionsIn, isEquality } from "./columns.ts";
+import { aggregatesAll, columnName, expressionsIn, isEquality } from "./columns.ts";
 import { argument, type Call, EXTENTS, type Extent, names, numberOf, textOf, type Value } from "./model.ts";
 import { DEDUPLICATIONS, PER_KEY } from "./spark-api.ts";
 
@@ -55,7 +55,7 @@ export function nameExtent(value: Value, name: string): void {
   const hint = hintIn(name);
   // A parameter or a step may have been cut down, whatever it is called.
   const isStoredUnderNoName = value.storage?.name.endsWith("}");
-  if (hint === "few" && !isSource) value.extent = "unknown";
+  if (!isSource && (hint === "few" || namesAPart(name))) value.extent = "unknown";
   else if (hint === "few" || (hint === "many" && isStoredUnderNoName)) {
     const { extent, basis } = sizeByHint(hint, name);
     Object.assign(value, { extent, sizeBasis: basis });
@@ -65,12 +65,13 @@ export function nameExtent(value: Value, name: string): void {
 function extentOfStep(call: Call): Extent {
   const { name, on, args, result } = call;
   const before = largestExtent(result.inputs.map(({ extent }) => extent));
-  if (name === "limit") return (numberOf(args[0]) ?? 0) > 10 * MANY_ROWS ? atMost(before, "unknown") : "small";
+  if (name === "limit") return (numberOf(args[0]) ?? 0) > MANY_ROWS ? atMost(before, "unknown") : "small";
   if (SUMMARIES.has(name) || (on?.kind === "frame" && name === "agg")) return "small";
   if (/^select/.test(name) && aggregatesAll(call)) return "small";
   if (on?.kind === "grouped" && on.call?.args.length === 0 && !on.call.spread) return "small";
   // A function over each group may give back every row.
   if (/^(?:apply|flatMapGroups|cogroup)/.test(name)) return atMost(before, "unknown");
+  if (on?.kind === "grouped" && on.call && hasManyGroups(on.call)) return atMost(before, "unknown");
   if (on?.kind === "grouped" || on?.kind === "keyed" || PER_KEY.has(name)) return atMost(before, "reduced");
   if (/^(?:map|mapValues|mapToPair)$/.test(name) && /^group/.test(on?.call?.name ?? ""))
     return atMost(before, "reduced");
@@ -103,6 +104,12 @@ function extentOfJoin(call: Call, left: Value, largest: Extent): Extent {
   if (how.startsWith("left")) return left.extent;
   // An inner join with a few rows picks those that match them.
   return !/right|full|outer|cross/.test(how) && call.result.inputs.some(isSmall) ? atMost(largest, "unknown") : largest;
+}
+
+/** A row for each id, or for each combination of several columns, may be nearly as many as before. */
+function hasManyGroups({ args }: Call): boolean {
+  const keys = args.flatMap((key) => key.items ?? [key]);
+  return keys.length > FEW_COLUMNS + 1 || keys.some((key) => /(?:^|_)(?:u?u?id)$/.test(columnName(key) ?? ""));
 }
 
 function hasFewColumns(rows: Value | undefined): boolean {

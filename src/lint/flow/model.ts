@@ -163,6 +163,8 @@ export interface Loop {
 export interface Arm {
   /** It handles an exception. */
   isHandler: boolean;
+  /** It is what a `try` attempts. */
+  isAttempt: boolean;
   exits: boolean;
 }
 

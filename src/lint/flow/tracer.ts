@@ -162,8 +162,14 @@ export class Tracer {
         return variables.typed(this.trace(node.value), node.type);
       case "assign": {
         const value = variables.typed(node.value && this.trace(node.value), node.type);
-        const { cell, sql } = this.state;
-        if (isData(value) && value.uses.length === 0 && node.value && node.target.kind === "name" && !sql)
+        const { cell } = this.state;
+        if (
+          isData(value) &&
+          value.uses.length === 0 &&
+          node.value &&
+          node.target.kind === "name" &&
+          this.language !== "sql"
+        )
           value.assignment = { name: node.target.name, cell, value: node.value };
         return variables.assign(node.target, value, node.declares);
       }
@@ -218,6 +224,8 @@ export class Tracer {
   /** Notes that nothing takes the value of a statement. */
   discard(node: Node, { call }: Value): void {
     if (!call || this.language === "sql") return;
+    // A `select` in a `try` asks whether the columns exist.
+    if (this.state.arm?.isAttempt && /^(?:select|selectExpr|col)$/.test(call.name)) return;
     if (node.kind === "call") call.isDiscarded ||= call.site.end === node.end && call.site.cell === this.state.cell;
     else if (node.kind === "block" && node.body.length > 0) this.discard(node.body.at(-1) as Node, call.result);
     else if (node.kind === "branch" && node.test && call.name === "merge")

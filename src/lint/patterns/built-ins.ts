@@ -1,5 +1,6 @@
-import type { Closure } from "../flow/model.ts";
-import { childrenOf, dottedName, type Node, type NodeOf, namesIn, withoutDocstring } from "../syntax/tree.ts";
+import { freeNames } from "../flow/captures.ts";
+import type { Closure, Value } from "../flow/model.ts";
+import { childrenOf, dottedName, type Node, type NodeOf, namesIn, nodesIn, withoutDocstring } from "../syntax/tree.ts";
 
 const pairs = (...lists: string[]): Map<string, string> =>
   new Map(lists.flatMap((list) => list.split(" ")).map((pair) => [pair.replace(/:.*/, ""), pair.replace(/.*:/, "")]));
@@ -31,6 +32,9 @@ const LIBRARIES = pairs(
 const FINISHERS = /^(?:hexdigest|netloc|hostname|get|getOrElse|toList|toSeq|toArray)$/;
 const WRAPPERS = /^(?:list|tuple|Some|Option|Try)$/;
 const OPERATOR = /^(?:[-+*/%<>!]|\*\*|\/\/|[<>=!]=|&&|\|\||in|not in)$/;
+const PLAIN_MODULE = /^(?:re|json|math|datetime|time|hashlib|string|pyspark\.sql)\b/;
+const PLAIN_FUNCTION =
+  /^(?:len|str|int|float|bool|list|dict|set|tuple|sorted|sum|min|max|abs|round|any|all|zip|range|enumerate|isinstance|Exception|\w+Error|\W.*)$/;
 const DEEPEST_HELPER = 3;
 
 export const OPERATORS = "column operators";
@@ -44,6 +48,33 @@ export function builtInNamed(name: string): string | undefined {
 export function builtInsFor(closure: Closure): string[] | undefined {
   const used = new Set<string>();
   return new Translation(closure, used, 0).isWhole() && used.size > 0 ? [...used] : undefined;
+}
+
+/** Whether a function uses no library that Spark lacks, though it has loops or methods that are not in the lists. */
+export function isPlainCode(closure: Closure, depth = 0): boolean {
+  const { node, scope, receiver } = closure;
+  // What a method does with `self` is out of sight.
+  const isForeign = (each: Node): boolean =>
+    each.kind === "unknown"
+      ? childrenOf(each).length > 0
+      : each.kind === "name" && each.name === "self" && receiver !== undefined;
+  return (
+    !nodesIn(node.body).some(isForeign) &&
+    freeNames(node).every((name) => {
+      const [head = "", ...rest] = name.split(".");
+      const value = scope.get(head, true);
+      const [helper] = value?.closures ?? [];
+      if (helper) return depth < DEEPEST_HELPER && isPlainCode(helper, depth + 1);
+      if (value?.path) return PLAIN_MODULE.test(value.path);
+      const held = rest.reduce(
+        (owner: Value | undefined, part) => (owner?.members ? owner.members.variables.get(part) : owner),
+        value,
+      );
+      return held
+        ? held.constant !== undefined || held.items !== undefined || held.call?.on?.path === "re.compile"
+        : PLAIN_FUNCTION.test(name);
+    })
+  );
 }
 
 const isNull = (node: Node | undefined): boolean => node?.kind === "constant" && node.value === null;
@@ -124,6 +155,8 @@ class Translation {
   /** Without a test it is a `try`, for which Spark has `try_cast` and its like. */
   private translatesBranch(node: NodeOf<"branch">): boolean {
     const { test } = node;
+    // Scala's `match`.
+    if (test?.kind === "unknown") return this.note("when", [...test.children, ...node.arms]);
     const isNullGuard = !test || test.kind === "name" || (test.kind === "call" && isNull(test.args[0]?.value));
     return isNullGuard ? this.all(childrenOf(node)) : this.note("when", childrenOf(node));
   }

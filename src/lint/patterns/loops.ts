@@ -17,7 +17,7 @@ const LONG_LISTS = names(
   "columns dtypes fields fieldNames names collect collectAsList toLocalIterator ls listdir glob iglob date_range",
 );
 const SAME_LENGTH = names("list sorted enumerate zip zipWithIndex tqdm toSeq toList toArray asScala asList map yield");
-const PLURAL_OF_MANY = /(?:^|_|[a-z](?=[A-Z]))(?:files|dates|days|hours)(?:_?list)?$/i;
+const PLURAL_OF_MANY = /(?:^|_|[a-z](?=[A-Z]))(?:files|paths|dates|days|hours)(?:_?list)?$/i;
 
 /** Whether the code shows that a loop has many rounds: it counts them, or goes over all columns, rows or files. */
 export function isLong({ rounds, over }: Loop): boolean {

@@ -1,7 +1,8 @@
+import { isSmall } from "../flow/extent.ts";
 import { isCarried, runTogether, upstream } from "../flow/lineage.ts";
 import type { Call, Loop, Value } from "../flow/model.ts";
 import { PEEKS } from "../flow/spark-api.ts";
-import { storageOf, UNNAMED } from "../sizes/stored.ts";
+import { displayName, storageOf, UNNAMED } from "../sizes/stored.ts";
 import { cachingOf, isMarkedAt, keepsShuffle, releaseBefore } from "./caches.ts";
 import { isKept, type Work, workBehind } from "./work.ts";
 
@@ -19,6 +20,14 @@ export interface Reuse {
   loop?: Loop | undefined;
 }
 
+/** With no costly step, a second action still reads the source again. */
+function scanIn(lineage: readonly Value[], isReady: (value: Value) => boolean): Work | undefined {
+  const source = lineage.find((value) => value.inputs.length === 0 && !isReady(value) && !isSmall(value));
+  // Two actions right on a table each read only the columns that they need.
+  if (!source || (source.storage && source === lineage[0])) return undefined;
+  return { what: source.storage ? `scan of ${displayName(source)}` : "earlier steps", shuffles: false, heavy: false };
+}
+
 /** Goes through a program's actions in order, and knows which shuffles have run and which caches are full. */
 export class Actions {
   private readonly computedBy = new Map<Value, Call[]>();
@@ -33,12 +42,11 @@ export class Actions {
     this.settled.add(value);
   }
 
-  /** Runs an action. Gives what it computes after an earlier action or round has, or else what it computes twice. */
-  run(action: Call, rows: Value): { reuse: Reuse | undefined; twice: Reuse | undefined } {
+  /** Runs an action. Gives what it computes after an earlier action or round has. */
+  run(action: Call, rows: Value): Reuse | undefined {
     const isReady = (value: Value): boolean => this.isReady(value, action);
     const computed = upstream(rows, isReady).filter((value) => !isReady(value) && /^(?:frame|rdd)$/.test(value.kind));
     const reuse = this.reuseAmong(computed, action, isReady) ?? this.reuseInLoop(computed, action, rows);
-    const twice = reuse ? undefined : usedTwice(computed, action, isReady);
     for (const value of computed) {
       const before = this.computedBy.get(value) ?? [];
       // A full action is the better witness, so it comes first.
@@ -46,7 +54,7 @@ export class Actions {
       if (keepsShuffle(value) || isMarkedAt(value, action)) this.filled.add(value);
     }
     if (rows.kind === "writer") this.writes.set(storageOf(action).name, action);
-    return { reuse, twice };
+    return reuse;
   }
 
   private isReady(value: Value, action: Call): boolean {
@@ -62,17 +70,23 @@ export class Actions {
   private reuseAmong(computed: readonly Value[], action: Call, isReady: (value: Value) => boolean): Reuse | undefined {
     const seen = new Set<Value>();
     let tried = 0;
+    let light: Reuse | undefined;
     for (const shared of computed) {
       const first = seen.has(shared)
         ? undefined
         : this.computedBy.get(shared)?.find((each) => runTogether(each, action));
       if (!first) continue;
       const lineage = upstream(shared, isReady);
-      const work = lineage.some((value) => this.wasRewritten(value, first)) ? undefined : workBehind(shared, isReady);
-      if (work || ++tried >= MOST_CANDIDATES) return work && { shared, work, first };
+      const work = lineage.some((value) => this.wasRewritten(value, first))
+        ? undefined
+        : (workBehind(shared, isReady) ?? scanIn(lineage, isReady));
+      const reuse = work && { shared, work, first };
+      if (work?.heavy) return reuse;
+      light ??= reuse;
+      if (++tried >= MOST_CANDIDATES) break;
       for (const value of lineage) seen.add(value);
     }
-    return undefined;
+    return light;
   }
 
   /** Then the second action is meant to see other rows, and Spark would empty a cache anyway. */
@@ -95,17 +109,4 @@ export class Actions {
     const work = shared && workBehind(shared);
     return work && { shared, work, first: action, loop };
   }
-}
-
-/** Data that two steps of one action's plan read. `first` is then the later of those steps. */
-function usedTwice(computed: readonly Value[], action: Call, isReady: (value: Value) => boolean): Reuse | undefined {
-  const read = new Set<Value>();
-  const shared = computed
-    .flatMap(({ inputs, call }) => (call?.name === "merge" ? [] : inputs))
-    .find((input) => !isReady(input) && !isMarkedAt(input, action) && read.size === read.add(input).size);
-  if (!shared || keepsShuffle(shared)) return undefined;
-  const [one, other] = shared.uses.filter(({ result }) => computed.includes(result));
-  const isOneRun = one && (!other || (other.name !== "merge" && runTogether(one, other)));
-  const work = isOneRun ? workBehind(shared, (value) => isReady(value) || isKept(value)) : undefined;
-  return work?.heavy && one ? { shared, work, first: other ?? one } : undefined;
 }

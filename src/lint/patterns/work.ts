@@ -2,7 +2,7 @@ import { expressionsIn } from "../flow/columns.ts";
 import { isSmall } from "../flow/extent.ts";
 import { upstream } from "../flow/lineage.ts";
 import type { Value } from "../flow/model.ts";
-import { SHUFFLES } from "../flow/spark-api.ts";
+import { DEDUPLICATIONS, SHUFFLES } from "../flow/spark-api.ts";
 import { isDatabaseAccess } from "../sizes/stored.ts";
 import { isCached, keepsShuffle } from "./caches.ts";
 import { accessOf, isRead, isTextFormat } from "./reads.ts";
@@ -42,7 +42,9 @@ function workIn({ call, inputs, kind, extent }: Value): Work | undefined {
 export function workBehind(shared: Value, isReady: (value: Value) => boolean = isKept): Work | undefined {
   const lineage = upstream(shared, isReady);
   const all = lineage.flatMap((value) => (isReady(value) ? [] : (workIn(value) ?? [])));
-  const work = all.find(({ shuffles }) => shuffles) ?? all.find(({ heavy }) => heavy) ?? all[0];
+  const shuffling = all.filter(({ shuffles }) => shuffles);
+  const work =
+    shuffling.find(({ what }) => !DEDUPLICATIONS.has(what)) ?? shuffling[0] ?? all.find(({ heavy }) => heavy) ?? all[0];
   const startsSmall = lineage.every((value) => (value.inputs.length > 0 && !isReady(value)) || isSmall(value));
   return work && startsSmall ? { ...work, heavy: false } : work;
 }

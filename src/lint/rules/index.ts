@@ -11,6 +11,7 @@ import { lateSetting } from "./late-setting.ts";
 import { missingCache } from "./missing-cache.ts";
 import { needlessUdf } from "./needless-udf.ts";
 import { rddDetour } from "./rdd-detour.ts";
+import { repeatedScan } from "./repeated-scan.ts";
 import type { LintRule } from "./rule.ts";
 import { schemaInference } from "./schema-inference.ts";
 import { sequentialActions } from "./sequential-actions.ts";
@@ -36,6 +37,7 @@ export const LINT_RULES: readonly LintRule[] = [
   crossJoin,
   missingCache,
   unusedCache,
+  repeatedScan,
   largeClosure,
   textIntermediate,
   actionInLoop,

@@ -1,9 +1,12 @@
-import { nameOf } from "../flow/lineage.ts";
-import type { Call, Value } from "../flow/model.ts";
+import { MOST_STEPS, nameOf, runTogether } from "../flow/lineage.ts";
+import { type Call, isData, type Value } from "../flow/model.ts";
+import { DEDUPLICATIONS, PEEKS } from "../flow/spark-api.ts";
 import { cachingOf, isBefore, releaseBefore } from "../patterns/caches.ts";
 import { partingSpots, spotInLoop } from "../patterns/callers.ts";
+import { isCollect } from "../patterns/collected.ts";
 import type { Edit } from "../patterns/edits.ts";
 import { Actions, isPeek, type Reuse } from "../patterns/reuse.ts";
+import { isKept, workBehind } from "../patterns/work.ts";
 import { describePlace } from "../source/cell.ts";
 import { defineLintRule, type LintProblem } from "./rule.ts";
 
@@ -31,10 +34,17 @@ function remedyFor(shared: Value, first: Call, again: Call): Pick<LintProblem, "
   return { fix: `Cache it ${where} and unpersist it after its last use, or write it once and read that back.`, edit };
 }
 
+/** What the user can cache: the DataFrame that a DynamicFrame is made of. */
+function namedDataFrame(value: Value): Value {
+  const made = value.call?.name === "fromDF" ? value.inputs[0] : undefined;
+  const isOnlySpread = made && !made.variable && /^(?:repartition|coalesce)$/.test(made.call?.name ?? "");
+  return (isOnlySpread ? made.inputs[0] : made) ?? value;
+}
+
 function problemOf({ shared: value, work, first, loop }: Reuse, again: Call): LintProblem | undefined {
   const peeks = isPeek(first) || isPeek(again);
   if (peeks && !work.shuffles) return undefined;
-  const shared = (value.call?.name === "fromDF" && value.inputs[0]) || value;
+  const shared = namedDataFrame(value);
   const [firstSpot, at] = loop ? [first, spotInLoop(again, loop)] : partingSpots(first, again);
   const action = first.language === "sql" ? "statement" : first.on?.kind === "writer" ? "write" : first.name;
   const before = loop
@@ -44,22 +54,36 @@ function problemOf({ shared: value, work, first, loop }: Reuse, again: Call): Li
   const isPruned = /^(?:window|UDF)$/.test(work.what) && [first, again].some(({ name }) => name === "count");
   // An action under a condition, such as a count for debugging, may seldom run.
   const isOptional = first.arms.length > again.arms.length || again.arms.some(({ isHandler }) => isHandler);
+  // What fits in the driver was cheap to make, unless a join or an aggregate has cut it down.
+  const isLookUp = isCollect(first) && DEDUPLICATIONS.has(work.what) && shared.extent === "unknown";
   return {
     call: again,
     at,
-    severity: work.heavy && !peeks && !isPruned && !isOptional ? "warning" : "info",
+    severity: work.heavy && !isLookUp && !peeks && !isPruned && !isOptional ? "warning" : "info",
     message: `Spark computes ${nameOf(shared)} again here, with its ${work.what}, ${before}.`,
     ...remedyFor(shared, first, again),
   };
 }
 
-function inOnePlan({ shared, work, first: reader }: Reuse): LintProblem {
-  const reuse =
-    shared.kind === "frame" ? ", unless both uses need the same columns and rows and so share a shuffle" : "";
+/** Steps that branch from costly data, whether one action runs them or actions that are out of sight. */
+function forkAt(shared: Value, isSettled: (value: Value) => boolean): LintProblem | undefined {
+  if (shared.uses.length < 2 || shared.uses.length > MOST_STEPS || isSettled(shared)) return undefined;
+  const [first, ...others] = shared.uses.filter(
+    ({ name, role, result }) =>
+      role === "step" &&
+      isData(result) &&
+      !/^(?:merge|carry|limit|write)$/.test(name) &&
+      (result.escapes || result.uses.some((use) => use.role !== "inert" && !PEEKS.has(use.name))),
+  );
+  const second = first && others.find((other) => runTogether(first, other));
+  const work = second && workBehind(shared, isSettled);
+  if (!first || !second || !work?.heavy) return undefined;
+  const unless = shared.kind === "frame" ? ", unless both are in one query and can share a shuffle" : "";
   return {
-    call: reader,
+    call: second,
+    at: partingSpots(first, second)[1],
     severity: "info",
-    message: `One job uses ${nameOf(shared)} twice, so Spark computes it twice, with its ${work.what}${reuse}.`,
+    message: `This is a second use of ${nameOf(shared)}, which is not cached. Spark repeats its ${work.what} for each use${unless}.`,
     fix: "If the Spark UI shows its steps twice, cache it, or get both results in one pass.",
   };
 }
@@ -71,12 +95,21 @@ export const missingCache = defineLintRule({
   check({ calls }) {
     const actions = new Actions();
     const problems: LintProblem[] = [];
+    const reported = new Set<Value>();
     for (const action of calls) {
-      if (action.role !== "action" || !action.on) continue;
-      const { reuse, twice } = actions.run(action, action.on);
-      const problem = reuse ? problemOf(reuse, action) : twice && inOnePlan(twice);
-      if (reuse && problem?.severity === "warning") actions.settle(reuse.shared);
+      const reuse = action.role === "action" && action.on ? actions.run(action, action.on) : undefined;
+      const problem = reuse && problemOf(reuse, action);
+      // After a first mild finding on the same data, only a warning says more.
+      if (!reuse || !problem || (problem.severity === "info" && reported.has(reuse.shared))) continue;
+      if (problem.severity === "warning") actions.settle(reuse.shared);
+      reported.add(reuse.shared);
+      problems.push(problem);
+    }
+    const isSettled = (value: Value): boolean => reported.has(value) || isKept(value);
+    for (const { result } of calls) {
+      const problem = isData(result) ? forkAt(result, isSettled) : undefined;
       if (problem) problems.push(problem);
+      if (problem) reported.add(result);
     }
     return problems;
   },

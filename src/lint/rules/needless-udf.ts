@@ -1,7 +1,14 @@
 import { formatList } from "../../base/format.ts";
 import { textOf } from "../flow/model.ts";
-import { builtInNamed, builtInsFor, OPERATORS } from "../patterns/built-ins.ts";
+import { builtInNamed, builtInsFor, isPlainCode, OPERATORS } from "../patterns/built-ins.ts";
 import { defineLintRule, eachCall } from "./rule.ts";
+
+const PLAIN = {
+  severity: "info",
+  message:
+    "This UDF sends every row to a Python process and back, and needs no library there. Built-in functions can probably do its work.",
+  fix: "Try a column expression: transform, filter and aggregate go through arrays. Otherwise a pandas UDF at least sends the rows in batches.",
+} as const;
 
 export const needlessUdf = defineLintRule({
   id: "needless-udf",
@@ -25,8 +32,9 @@ export const needlessUdf = defineLintRule({
       /^(?:struct|map|array)(?:Type|<)/i.test(type.call?.name ?? textOf(type) ?? ""),
     );
     const isOfVectors = [...args, ...named.values()].some(({ call: type }) => type?.name.endsWith("UDT"));
-    if (!builtIns || !first || isOfVectors || (isComposite && builtIns.every((each) => each === OPERATORS)))
-      return undefined;
+    if (isOfVectors || (isComposite && builtIns?.every((each) => each === OPERATORS))) return undefined;
+    if (!builtIns || !first)
+      return closure && language === "python" && isPlainCode(closure) ? { call, ...PLAIN } : undefined;
     const cost =
       language === "python" ? "sends every row to a Python process and back" : "hides its work from the optimiser";
     return {

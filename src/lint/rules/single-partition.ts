@@ -1,7 +1,24 @@
 import { isSmall } from "../flow/extent.ts";
-import { nameOf } from "../flow/lineage.ts";
-import { argument, isData, numberOf } from "../flow/model.ts";
-import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
+import { callsReading, nameOf } from "../flow/lineage.ts";
+import { argument, type Call, isData, numberOf } from "../flow/model.ts";
+import { accessOf, isRead } from "../patterns/reads.ts";
+import { isDatabaseAccess } from "../sizes/stored.ts";
+import { defineLintRule, eachCall, ifLarge, type LintProblem } from "./rule.ts";
+
+/** JDBC reads in one task unless it is given a column to split by, or predicates. */
+function inOneQuery(read: Call): LintProblem | undefined {
+  const { options, whole } = accessOf(read);
+  const isSplit = ["partitioncolumn", "column", "predicates"].some((key) => options.has(key)) || read.args.length > 3;
+  // The database does the filter.
+  const isFiltered = callsReading(read.result).some(({ name }) => /^(?:filter|where|limit)$/.test(name));
+  if (!whole || isSplit || isFiltered || isSmall(read.result) || options.has("query")) return undefined;
+  return {
+    call: read,
+    ...ifLarge(read.result),
+    message: "This JDBC read has no partition column, so one task fetches the whole table over one connection.",
+    fix: "Set partitionColumn, lowerBound, upperBound and numPartitions, with as many partitions as the database can serve at once.",
+  };
+}
 
 export const singlePartition = defineLintRule({
   id: "single-partition",
@@ -9,6 +26,7 @@ export const singlePartition = defineLintRule({
   charge: "single-task",
   check: eachCall((call) => {
     const { name, on } = call;
+    if (isRead(call) && isDatabaseAccess(call)) return inOneQuery(call);
     if (!on || !isData(on) || isSmall(on) || !/^(?:coalesce|repartition)$/.test(name)) return undefined;
     if (numberOf(argument(call, 0, "numPartitions")) !== 1) return undefined;
     const also =

@@ -4,6 +4,9 @@ import { DEDUPLICATIONS, UNIONS } from "../flow/spark-api.ts";
 import { accumulationAt, isLong } from "../patterns/loops.ts";
 import { defineLintRule, eachCall } from "./rule.ts";
 
+/** An RDD has no plan to analyse, so only the depth hurts. A guess. */
+const DEEP_LINEAGE = 100;
+
 function isMadeOutOfSight({ inputs, varies, call }: Value): boolean {
   return inputs.length === 0 && varies.length > 0 && !(call?.on && isSpark(call.on.kind));
 }
@@ -23,13 +26,12 @@ export const unionInLoop = defineLintRule({
     if (!accumulation || (accumulation.rounds ?? minRounds) < minRounds) return undefined;
     if (!accumulation.steps.every(({ name }) => UNIONS.has(name) || DEDUPLICATIONS.has(name) || name === "merge"))
       return undefined;
-    const isOften = accumulation.loops.some(isLong);
     if (kind === "rdd") {
       const message =
         "Each union in this loop nests the RDD one level deeper. After some hundreds, its lineage overflows the stack.";
       return {
         call,
-        severity: isOften ? "warning" : "info",
+        severity: (accumulation.rounds ?? 0) >= DEEP_LINEAGE ? "warning" : "info",
         message,
         fix: "Gather the RDDs in a list, and unite them in one call.",
       };
@@ -40,7 +42,7 @@ export const unionInLoop = defineLintRule({
     const isOfOwnKind = call.args.some((part) => upstream(part).some(hasOwnReader));
     return {
       call,
-      severity: isOften && !isHanded && !isOfOwnKind ? "warning" : "info",
+      severity: accumulation.loops.some(isLong) && !isHanded && !isOfOwnKind ? "warning" : "info",
       message: `Each ${call.name} in this loop adds a branch to the plan, which Spark analyses anew and runs as a scan of its own.`,
       fix: "Make the rows in one step: read all the paths in one call, create one DataFrame of all the rows, or group by the loop's item.",
     };

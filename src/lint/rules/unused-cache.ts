@@ -50,7 +50,7 @@ function tableReads(calls: readonly Call[]): Map<string | undefined, number> {
 }
 
 /** A cache that is released before anything can have filled it. */
-function emptiedCache(cache: Call): LintProblem | undefined {
+function emptiedCache(cache: Call, hasUnreadSql: boolean): LintProblem | undefined {
   const { on } = cache;
   const [release] = on && on.uses.length < MOST_STEPS ? cachingOf(on).releases : [];
   if (!on || !release || !isBefore(cache, release) || release.entry !== cache.entry) return undefined;
@@ -60,7 +60,8 @@ function emptiedCache(cache: Call): LintProblem | undefined {
     isBefore(use, release) &&
     isBefore(cache, use) &&
     (use.role === "action" || use.role === "opaque" || READS_TWICE.test(use.name));
-  if (values.length > MOST_STEPS || values.some(({ uses }) => uses.some(mayFill))) return undefined;
+  const isQueried = hasUnreadSql && values.some(({ uses }) => uses.some(({ name }) => /View$|TempTable$/.test(name)));
+  if (isQueried || values.length > MOST_STEPS || values.some(({ uses }) => uses.some(mayFill))) return undefined;
   const where = describePlace(release.place.cell, release.place.offset, cache.place.cell);
   return {
     call: cache,
@@ -87,7 +88,7 @@ export const unusedCache = defineLintRule({
     const own = calls.filter(
       (call) => (call.name === "cache" || call.name === "persist") && call.place.cell.file === file,
     );
-    const emptied = own.flatMap((cache) => emptiedCache(cache) ?? []);
+    const emptied = own.flatMap((cache) => emptiedCache(cache, partial) ?? []);
     // A notebook's cells are run again and again.
     if (partial || notebook) return emptied;
     const readsByTable = tableReads(calls);

@@ -8,7 +8,7 @@ export type DataSizes = Record<string, "large" | "small">;
 
 export interface Size {
   extent: Extent;
-  /** How it is known, as a sentence. */
+  /** How it is known, as a sentence. Any text, even an empty one, keeps a variable's name from changing it. */
   basis?: string;
 }
 

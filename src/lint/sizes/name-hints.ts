@@ -30,6 +30,8 @@ const FILLERS = names(
   "source raw bronze silver staging stg clean cleaned all full history v csv tsv json jsonl parquet orc avro delta",
   "txt gz part date day dt month year hour item line detail",
 );
+/** A longer name is mostly that of a result. */
+const MOST_WORDS = 2;
 const ONE_TEXT_FILE = /^[^*]*\.(?:csv|tsv|json|txt|xml|log)$/i;
 
 export type Hint = "few" | "many" | "neither";
@@ -50,8 +52,15 @@ export function hintIn(name: string): Hint | undefined {
   const last = words.at(-1);
   if (first === undefined) return undefined;
   if (isIn(FEW_ROWS, last) || FEW_ROWS_PREFIXES.has(first)) return "few";
-  const isMany = isIn(MANY_ROWS, last) || MANY_ROWS_PREFIXES.has(first);
-  return isMany && !words.some((word) => isIn(NARROWING, word)) ? "many" : "neither";
+  // In `product_search` and `customer_view`, a last word in the singular may mean anything.
+  const isOfRows = words.length === 1 || (words.length <= MOST_WORDS && /s$|(?:try|stream)$/.test(last ?? ""));
+  const isMany = (isOfRows && isIn(MANY_ROWS, last)) || MANY_ROWS_PREFIXES.has(first) || last === "fact";
+  return isMany && !namesAPart(name) ? "many" : "neither";
+}
+
+/** As `invalid_orders` and `errorDf` do. */
+export function namesAPart(name: string): boolean {
+  return wordsOf(name).some((word) => isIn(NARROWING, word));
 }
 
 /** What the name of a table or a path says, and the part of it that does. */

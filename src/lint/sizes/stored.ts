@@ -30,7 +30,14 @@ export function isDatabaseAccess({ name, on }: Call): boolean {
 export function storageOf(call: Call): Storage {
   const location = locationOf(call);
   const name = location ? wholeText(location).replace(/\n-- .*|\/+$/g, "") : UNNAMED;
-  return { name, isTable: /^(?:table|saveAsTable|insertInto)$/.test(call.name) || isDatabaseAccess(call) };
+  // SQL's CREATE TABLE is read as a load of the table's name.
+  const isTable = call.language === "sql" ? !name.includes("/") : /^(?:table|saveAsTable|insertInto)$/.test(call.name);
+  return { name, isTable: isTable || isDatabaseAccess(call) };
+}
+
+/** How a message names a source. */
+export function displayName({ storage }: Value): string {
+  return storage && !/[{%]/.test(storage.name) ? storage.name : "the same source";
 }
 
 export function sizeByHint(hint: Hint | undefined, name: string): Size {
@@ -46,6 +53,9 @@ export function sizeOfStored(call: Call, storage: Storage, known: KnownSizes): S
   if (told) return told;
   const variable = locationOf(call)?.variable ?? "";
   const own = hintOfStorage(storage);
+  // Nobody partitions a few rows.
+  const isPartitioned = !storage.isTable && storage.name.includes("=");
+  if (isPartitioned && own?.hint !== "many") return { extent: "unknown", basis: "" };
   const isTelling = own && (own.hint !== "neither" || hintIn(variable) !== "few");
   const size = isTelling ? sizeByHint(own.hint, own.part) : sizeByHint(hintIn(variable), variable);
   // A database may be sent any query, and a workbook or a whole document is written by hand.
