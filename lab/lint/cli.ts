@@ -6,14 +6,18 @@ import { runWorkload } from "../spark.ts";
 import { review } from "./review.ts";
 import { runExamples } from "./run-examples.ts";
 
-const CALL_SITES = { python: "lint/call_sites", java: "lint/CallSites" };
+const WORKLOADS = {
+  "call-sites-python": "lint/call_sites",
+  "call-sites-java": "lint/CallSites",
+  "unnamed-actions": "lint/unnamed_actions",
+};
 
 async function recordCallSites(): Promise<void> {
   for (const line of SPARK_LINES) {
     const spark = await installSpark(line);
-    for (const [language, workload] of Object.entries(CALL_SITES)) {
+    for (const [name, workload] of Object.entries(WORKLOADS)) {
       const outcome = await runWorkload(spark, { workload, master: "local[1]", conf: PLAIN_LOG });
-      await record(spark, outcome, `test/fixtures/logs/lint/call-sites-${language}-${line}`);
+      await record(spark, outcome, `test/fixtures/logs/lint/${name}-${line}`);
       rmSync(outcome.folder, { recursive: true });
     }
   }
@@ -21,6 +25,6 @@ async function recordCallSites(): Promise<void> {
 
 const lab = new Command("npm run lab:lint --").description("Measures lint. Each command installs what it needs.");
 lab.command("corpus").description("lint other people's code, beside two other linters").action(review);
-lab.command("examples").description("run the examples of the rules' pages in real Spark").action(runExamples);
+lab.command("examples").description("run the pages' examples and each kind of fix in real Spark").action(runExamples);
 lab.command("fixtures").description("record the logs that show which lines Spark names").action(recordCallSites);
 await lab.parseAsync();

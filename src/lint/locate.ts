@@ -27,11 +27,13 @@ function exampleOf({ cell: { text: source }, start, end, text }: Edit): string |
   return lines.length <= LONGEST_EXAMPLE.lines && example.length <= LONGEST_EXAMPLE.characters ? example : undefined;
 }
 
-/** Why the data counts as large, or that its size is open. */
+/** Why the data counts as large or not, or that its size is open. */
 function sizeText({ severity, sizeOf = [] }: LintProblem): string[] {
-  if (severity === "info") return sizeOf.some(({ extent }) => extent === "unknown") ? [UNKNOWN_SIZE] : [];
-  const bases = sizeOf.map((value) => upstream(value).find(({ extent, sizeBasis }) => extent === "large" && sizeBasis));
-  return [...new Set(bases.flatMap((value) => value?.sizeBasis ?? []))];
+  const wanted = severity === "info" ? "unknown" : "large";
+  const bases = sizeOf
+    .filter(({ extent }) => extent === wanted)
+    .map((value) => upstream(value).find(({ extent, sizeBasis }) => extent === wanted && sizeBasis)?.sizeBasis);
+  return [...new Set(bases.flatMap((basis) => basis ?? (severity === "info" ? UNKNOWN_SIZE : [])))];
 }
 
 /** `mask` hides the secrets of every file that the trace went through. */

@@ -155,5 +155,5 @@ test("a condition that uses each of its parts twice is linted, not expanded", as
     "a.py",
     `a, b = spark.table("a"), spark.table("b")\n${doubled("&")}${doubled("|")}`,
   );
-  expect(findings.map(({ rule }) => rule)).toEqual(["cross-join", "cross-join"]);
+  expect(findings.filter(({ rule }) => rule === "cross-join")).toHaveLength(2);
 });

@@ -4,8 +4,9 @@ import { tokenize } from "../../src/lint/syntax/sql-tokens.ts";
 import { lintSnippet, lintText } from "../support/lint.ts";
 
 const COLLECT = 'spark.table("t").collect()';
+const LARGE = { a: "large", b: "large", t: "large" };
 const places = async (name, text) => {
-  const { findings, warnings } = await lintText(name, text);
+  const { findings, warnings } = await lintText(name, text, LARGE);
   return [...findings.map(({ cell, line, column }) => [cell, line, column].filter(Boolean).join(":")), ...warnings];
 };
 const notebook = (...cells) =>
@@ -57,6 +58,7 @@ test.each([
   ["Snowpark", "import snowflake.snowpark, pyspark\ndef f(df):\n    return df.crossJoin(df).toPandas()"],
   ["a class of the file", "import pyspark\nclass T:\n    def toPandas(self): pass\ndef f(t):\n    return t.toPandas()"],
   ["a test", `def test_rows(spark):\n    assert ${COLLECT} == []`],
+  ["a test class", `class TestRows:\n    def test_first(self, spark):\n        ${COLLECT}`],
   ["a stream", 'spark.readStream.json("p").coalesce(1)'],
 ])("nothing is flagged in %s", async (_, text) => {
   expect(await places("a.py", text)).toEqual([]);
@@ -74,6 +76,41 @@ test.each([
   ['spark.sql("""SELECT * FROM a\nCROSS JOIN b -- sparkwright: ignore\n""")', 0],
 ])("%j leaves %i", async (text, count) => {
   expect(await places("a.py", text)).toHaveLength(count);
+});
+
+test("Glue's magics and settings are no syntax error", async () => {
+  const text = notebook(["code", '%glue_version 4.0\n%%configure\n{\n  "--conf": "a=b"\n}'], ["code", COLLECT]);
+  expect(await places("n.ipynb", text)).toEqual(["2:1:18"]);
+});
+
+test("a notebook shows the last value of a cell, and no other", async () => {
+  const text = notebook(["code", 'df = spark.table("t")\ndf.drop("a")\ndf.drop("b")']);
+  expect(await places("n.ipynb", text)).toEqual(["1:2:4"]);
+});
+
+test("a job is not a test for a function or a file that is named like one", async () => {
+  expect(await places("ab_test.py", `def assign(spark):\n    return ${COLLECT}`)).toHaveLength(1);
+  expect(await places("stats.py", `def test_normality(spark):\n    return ${COLLECT}`)).toHaveLength(1);
+});
+
+test.each([
+  ["a.py", 'spark.sql(f"SELECT * FROM a CROSS JOIN b WHERE a.x > 1 {more} {order}")'],
+  ["a.py", 'spark.sql("SELECT * FROM {} CROSS JOIN {name}".format("a", name="b"))'],
+  ["a.hql", "SELECT {% if x %} a.x, {% endif %} a.y FROM a CROSS JOIN b"],
+])("a query with placeholders is read: %s %j", async (name, text) => {
+  const { warnings, notes } = await lintText(name, text, LARGE);
+  expect([...warnings, ...notes]).toEqual([]);
+});
+
+test.each([
+  ["a.py", "spark.sql(query)", /Not linted: 1 query whose text is known only .*a\.py:1/],
+  ["a.py", 'spark.sql("SELECT * FROM FROM a")', /a\.py, line 1: this query has a syntax error/],
+  ["a.py", 'spark.sql(f"SELECT ( {x} FROM a WHERE")', /a\.py, line 1: this query's placeholders/],
+  ["a.sql", "SELECT * FROM a CROSS JOIN UNNEST(xs)", /Not linted: 1 file of SQL for another database/],
+  ["test_a.py", `def test_a(spark):\n    ${COLLECT}`, /Only settings are checked in 1 test file/],
+])("what is passed over is named: %s %j", async (name, text, said) => {
+  const { findings, warnings, notes } = await lintText(name, text, LARGE);
+  expect([findings, [...warnings, ...notes]]).toEqual([[], [expect.stringMatching(said)]]);
 });
 
 test("a misspelt rule in a comment is named", async () => {

@@ -5,7 +5,7 @@ import { loadRun } from "../../src/host/load-run.ts";
 import { analyze } from "../../src/index.ts";
 import { serializedRdd } from "../../src/rules/remedies/caching.ts";
 import { quotedPath, sqlName, variableFor } from "../../src/rules/remedies/code.ts";
-import { parse } from "../support/lint.ts";
+import { parserFor } from "../support/lint.ts";
 import { fixture } from "../support/logs.ts";
 import { GIB, log, scan, times } from "../support/synthetic-log.ts";
 
@@ -24,7 +24,7 @@ test("the code of every finding on a real log parses, in each language that it i
   expect(snippets.size).toBeGreaterThan(50);
   for (const [code, language] of snippets) {
     const text = language === "java" ? `class Job { void run() {\n${code}\n} }` : code;
-    expect((await parse(language, text, true)).errorAt, code).toBeUndefined();
+    expect((await parserFor(language))(text, true).errorAt, code).toBeUndefined();
   }
 }, 120_000);
 

@@ -1,4 +1,4 @@
-"""Runs the Python and SQL examples of the lint rules' pages, given as JSON, and says whether each pair agrees."""
+"""Runs the Python and SQL examples of lint's pages and fixes, given as JSON, and says whether each pair agrees."""
 
 import json
 import sys
@@ -36,4 +36,4 @@ def result_of(language: str, code: str) -> object:
 for example in json.loads(sys.argv[1]):
     flagged, better = (result_of(example["language"], example[form]) for form in ["flagged", "better"])
     # One write, or Spark's own log may land inside the line.
-    sys.stdout.write(f"\n{'SAME' if flagged == better else 'DIFFERENT'} {example['rule']}\n")
+    sys.stdout.write(f"\n{'SAME' if flagged == better else 'DIFFERENT'} {example['number']}\n")

@@ -10,10 +10,10 @@ from pyspark.errors import AnalysisException
 from pyspark.sql import functions as F
 
 spark = start("two-collects")
-spark.range(10).write.parquet("regions")
-regions = spark.read.parquet("regions")
-regions.take(1)
-names = regions.collect()
+spark.range(10).write.parquet("returns")
+returns = spark.read.parquet("returns")
+returns.take(1)
+names = returns.collect()
 orders = spark.range(400_000).select(heavy(F.col("id").cast("string"), 30).alias("digest"))
 digests = orders.collect()
 print("RESULT", names[-1], digests[-1], len(names), len(digests))

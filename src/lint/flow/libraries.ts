@@ -32,7 +32,7 @@ export class Libraries {
     if (name === "DynamicFrame" || /DynamicFrame$/.test(className)) return this.dynamic("fromDF", given, invocation);
     // Glue's transforms, such as `ApplyMapping.apply(frame=…)`.
     if (name === "apply" && rows.isDynamic)
-      return this.dynamic(/Join$/.test(className) ? "join" : "applyMapping", given, invocation);
+      return this.dynamic(/Join$/.test(className) ? "join" : "withColumns", given, invocation);
     const isMerge = name === "merge" && invocation.args[1] !== undefined && !isData(invocation.args[1]);
     if ((ML_ACTIONS.has(name) && on) || isMerge) return this.step(invocation, name, rows, [], "action");
     // A model or a feature transformer gives a row for each row.
@@ -61,7 +61,7 @@ export class Libraries {
     const { name } = invocation;
     if (name === "write") return this.write(on, invocation);
     if (!OF_DYNAMIC_FRAMES.has(name)) {
-      const step = name === "join" || name === "filter" ? name : "applyMapping";
+      const step = name === "join" || name === "filter" ? name : "withColumns";
       return this.dynamic(step, [on, ...given], invocation);
     }
     const result = this.tracer.dispatcher.spark("frame", invocation);

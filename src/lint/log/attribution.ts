@@ -27,7 +27,7 @@ export function actionOf(call: Call, file: string): Action {
   return {
     ...siteOf(call),
     origin: `${file} ${entry}`,
-    kind: writes ? "write" : result.storage && /^(?:csv|json|load)$/.test(name) ? "infer" : name,
+    kind: writes ? "write" : result.storage && on?.kind === "reader" && name !== "table" ? "infer" : name,
     target: writes ? storageOf(call) : undefined,
     sources: lineage
       .filter(({ inputs, extent }) => inputs.length === 0 && extent !== "small")

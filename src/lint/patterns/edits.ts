@@ -1,6 +1,6 @@
 import type { Call, CellSpan } from "../flow/model.ts";
 
-/** A change to the user's code that leaves its results as they are. `npm run lab:lint -- fixes` runs each kind. */
+/** A change to the user's code that leaves its results as they are. `npm run lab:lint -- examples` runs each kind. */
 export interface Edit extends CellSpan {
   text: string;
 }

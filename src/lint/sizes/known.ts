@@ -17,14 +17,15 @@ export type KnownSizes = (storage: Storage) => Size | undefined;
 
 /** More than one task's share of files (`spark.sql.files.maxPartitionBytes`), or, as a guess, so many rows. */
 export const LARGE = { bytes: 128 * MIB, rows: 10_000_000 };
-/** What Spark broadcasts by default (`spark.sql.autoBroadcastJoinThreshold`), in rows that a driver easily holds. */
-const SMALL = { bytes: 10 * MIB, rows: 100_000 };
 
+/** What is not large in one run is left open, since the next may read more. */
 export function measuredSize(name: string, bytes: number, rows: number): Size {
   const isLarge = bytes >= LARGE.bytes || rows >= LARGE.rows;
-  const isSmall = bytes < SMALL.bytes && rows < SMALL.rows;
   const amount = bytes >= LARGE.bytes || rows === 0 ? formatBytes(bytes) : formatRows(rows);
-  return { extent: isLarge ? "large" : isSmall ? "reduced" : "unknown", basis: `The log shows ${amount} in ${name}.` };
+  return {
+    extent: isLarge ? "large" : "unknown",
+    basis: `The log shows ${isLarge ? "" : "only "}${amount} in ${name}.`,
+  };
 }
 
 export function validSizes(sizes: unknown, prefix = ""): DataSizes {

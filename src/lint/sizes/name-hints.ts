@@ -45,8 +45,18 @@ function isIn(set: ReadonlySet<string>, word = ""): boolean {
   return set.has(word) || singulars.some((each, index) => set.has(each) && (index !== 1 || word.endsWith("hes")));
 }
 
+/** A few names come with every assignment. */
+const recent = new Map<string, Hint | undefined>();
+const MOST_RECENT = 10_000;
+
 /** What a name says of its rows, or undefined if it is all fillers. Its last word decides: `order_types` are few. */
 export function hintIn(name: string): Hint | undefined {
+  if (recent.size >= MOST_RECENT) recent.clear();
+  if (!recent.has(name)) recent.set(name, hintInWords(name));
+  return recent.get(name);
+}
+
+function hintInWords(name: string): Hint | undefined {
   const words = wordsOf(name).filter((word) => !isIn(FILLERS, word));
   const [first] = words;
   const last = words.at(-1);

@@ -35,6 +35,8 @@ export function withoutMagics(text: string, usual: Language | undefined): Code |
   const runs = Array.from(text.matchAll(RUN), ([, quoted, plain = ""]) => quoted ?? plain);
   // Databricks lets the path stand on the next line.
   const rest = text.replace(/^\s*%run[ \t]*\n.*/s, blank);
+  // IPython takes `pip install` without its percent sign.
+  if (/^\s*pip3? +install\b.*\s*$/.test(rest)) return undefined;
   const isBelowMagics = /^\s*[%#]/.test(rest) && !rest.trimStart().startsWith("%%");
   const found = codeIn(isBelowMagics ? rest.replace(SETTINGS_BLOCK, blank) : rest, usual);
   return found && runs.length > 0 ? { ...found, runs } : found;

@@ -3,7 +3,7 @@ import { amended, block, call, listNode, literal, type Node, named, type Paramet
 
 export const lowerJava: Lower = lowerBy(() => ({
   ...each("program resource_specification", (node) => block(node, node.children.map(lower))),
-  ...each("block constructor_body static_initializer switch_block_statement_group switch_rule", (node) =>
+  ...each("block constructor_body static_initializer switch_block_statement_group", (node) =>
     block(node, node.children.map(lower), true),
   ),
   ...each("expression_statement parenthesized_expression finally_clause labeled_statement catch_clause", (node) =>
@@ -86,7 +86,7 @@ export const lowerJava: Lower = lowerBy(() => ({
     kind: "branch",
     ...node.range,
     test: unknown(node, [lower(node.field("condition"))]),
-    arms: node.field("body")?.children.map((arm) => block(arm, arm.children.filter(isNotBreak).map(lower))) ?? [],
+    arms: node.field("body")?.children.map(switchArm) ?? [],
   }),
   enhanced_for_statement: (node) => ({
     kind: "loop",
@@ -105,6 +105,13 @@ export const lowerJava: Lower = lowerBy(() => ({
 
 const lower = lowerJava;
 const isNotBreak = ({ type }: Concrete): boolean => type !== "break_statement";
+
+/** `case 1 -> value;` gives its value. */
+function switchArm(arm: Concrete): Node {
+  return arm.type === "switch_rule"
+    ? lower(arm.children.at(-1))
+    : block(arm, arm.children.filter(isNotBreak).map(lower));
+}
 
 function member(node: Concrete, name: Concrete | undefined, args: Concrete[]): Node & { kind: "call" } {
   const target = node.field("object") && lower(node.field("object"));

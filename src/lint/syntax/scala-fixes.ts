@@ -5,8 +5,8 @@ export function withoutDollars(source: string): string {
   return source.replace(/(?<![\w$"])\$(?=["(])/g, "c");
 }
 
-/** `{ row: Row => … }`, without brackets around the parameter. */
-function withoutLambdaTypes(source: string): string {
+/** `{ row: Row => … }`, without brackets around the parameter. Over two lines, the grammar reads it as Scala 3's call. */
+export function withoutLambdaTypes(source: string): string {
   return source.replace(
     /(\{\s{0,200}\w+ ?)(:[\w.,[\] ]{1,200})(?==>)/g,
     (_, opening: string, type: string) => opening + " ".repeat(type.length),
@@ -20,7 +20,4 @@ function withFirstLineUnindented(source: string, errorAt: number): string {
 }
 
 /** Tried in turn on a file that has an error. */
-export const SCALA_FIXES: readonly ((source: string, errorAt: number) => string)[] = [
-  withoutLambdaTypes,
-  withFirstLineUnindented,
-];
+export const SCALA_FIXES: readonly ((source: string, errorAt: number) => string)[] = [withFirstLineUnindented];

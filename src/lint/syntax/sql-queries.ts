@@ -70,6 +70,9 @@ export class Queries {
   private term(): Node {
     const { tokens } = this;
     if (tokens.sees("(")) return this.bracketed();
+    // A placeholder may hold a whole query.
+    if (tokens.peek().type === "hole" && /^(?:\)|UNION|)$/.test(tokens.peek(1).key) && tokens.peek(1).type !== "hole")
+      return call(tokens.peek(), sparkCall(tokens.next(), "session", "table"), "toDF");
     return tokens.take("TABLE") || tokens.sees("VALUES") ? this.table() : this.select();
   }
 

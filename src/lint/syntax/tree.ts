@@ -54,7 +54,7 @@ export interface Argument {
   value: Node;
 }
 
-interface FunctionSyntax {
+export interface FunctionSyntax {
   kind: "function";
   name?: string;
   parameters: Parameter[];

@@ -9,15 +9,14 @@ import { EXAMPLE, fixture } from "../../support/logs.ts";
 import { schemaErrors } from "../../support/schema.ts";
 import { scratch } from "../../support/scratch.ts";
 
-const COLLECT = 'rows = spark.table("t").collect()\n';
+const COLLECT = 'rows = spark.table("orders").collect()\n';
 const workload = (name) => fileURLToPath(new URL(`../../../lab/workloads/${name}`, import.meta.url));
 const piped = (stdin, ...flags) => sparkwright(["lint", "-", ...flags], { stdin });
 
-test("the terminal shows the line and the better form, and only an error fails by default", async () => {
+test("the terminal shows the line, and only an error fails by default", async () => {
   const { code, stdout } = await piped(COLLECT);
   expect(code).toBe(0);
-  expect(stdout).toContain(`    1 | ${COLLECT}      | ${" ".repeat(24)}^^^^^^^\n`);
-  expect(stdout).toContain("df.limit(1000).collect()");
+  expect(stdout).toContain(`    1 | ${COLLECT}      | ${" ".repeat(29)}^^^^^^^\n`);
   expect((await piped(COLLECT, "--fail-on", "warning")).code).toBe(1);
   expect((await piped('spark.conf.set("spark.executor.cores", 2)')).code).toBe(1);
 });
@@ -56,6 +55,24 @@ test("the project file turns a rule off and sets a threshold", async () => {
   expect(json().findings.map(({ rule }) => rule)).toEqual(["with-column-in-loop"]);
 });
 
+test("the project file says which tables are large, and a wrong size is refused", async () => {
+  const folder = scratch({ "p.yaml": "version: 1\nsizes:\n  widgets: Large", "bad.yaml": "version: 1\nsizes: {a: 3}" });
+  const lint = (name) => piped('spark.table("widgets").collect()', "-f", "json", "--project", join(folder, name));
+  expect((await lint("p.yaml")).json().findings).toMatchObject([
+    { severity: "warning", message: expect.stringContaining('"sizes" lists widgets as large') },
+  ]);
+  expect(await lint("bad.yaml")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('"a" must be large or small'),
+  });
+});
+
+test("a folder's .hql files are linted, and code in other languages is named", async () => {
+  const folder = scratch({ "a.hql": "SELECT sum(x) OVER () FROM orders", "b.R": "", "c.md": "" });
+  const { findings, notes } = (await sparkwright(["lint", folder, "-f", "json"])).json();
+  expect([findings.length, notes]).toEqual([1, [expect.stringMatching(/^Not linted: 1 file .*b\.R\)\.$/)]]);
+});
+
 test("SARIF and annotations point at the line of a notebook's JSON, and keep a name as text", async () => {
   const text = JSON.stringify({ cells: [{ cell_type: "code", source: ["x = 1\n", COLLECT] }] }, null, 1);
   const line = text.split("\n").findIndex((each) => each.includes("collect")) + 1;
@@ -80,7 +97,7 @@ test.each([
   'spark.read.option("url", "jdbc:x://h?password=hunter").load().collect() # \x1b[2J',
   "spark.sql(\"CREATE TABLE t USING json OPTIONS (password 'hunter')\")",
 ])("the frame of %j shows no secret", async (code) => {
-  const { stdout } = await piped(code);
+  const { stdout } = await piped(code, "--verbose");
   expect(stdout).toContain("1 | ");
   expect(stdout).not.toContain("hunter");
   expect(stdout).not.toContain("\x1b");
@@ -116,13 +133,33 @@ test.each(["3.5", "4"])("Spark %s names lines for some of PySpark's actions, and
   expect(notes).toEqual([]);
 });
 
-test("where a log has no line, or the code has moved, nothing is priced and a note says why", async () => {
+test("where the code has moved, only the actions that their tables tell are priced, and a note says why", async () => {
   const folder = scratch({ "call_sites.py": `\n${readFileSync(workload("lint/call_sites.py"), "utf8")}` });
   const log = fixture("lint/call-sites-python-4.zstd");
   const { findings, notes } = (await sparkwright(["lint", folder, "--log", log, "-f", "json"])).json();
-  expect(findings.length).toBeGreaterThan(0);
-  expect(findings.filter(({ cost }) => cost)).toEqual([]);
+  const rulesOf = (isPriced) => findings.filter(({ cost }) => Boolean(cost) === isPriced).map(({ rule }) => rule);
+  expect(rulesOf(true).sort()).toEqual(["schema-inference", "text-intermediate"]);
+  expect(rulesOf(false)).toContain("group-by-key");
   expect(notes).toEqual([expect.stringContaining("names no line"), expect.stringContaining("may have changed")]);
+});
+
+test.each(["3.5", "4"])("on Spark %s, a log gives the sizes and places the actions that have no line", async (line) => {
+  const lint = async (...flags) => {
+    const args = ["lint", workload("lint/unnamed_actions.py"), "-f", "json", ...flags];
+    return (await sparkwright(args)).json();
+  };
+  const severities = ({ findings }) => Object.fromEntries(findings.map((each) => [each.line, each.severity]));
+  // The names mislead: orders has ten rows, and widgets twelve million.
+  expect(severities(await lint())).toEqual({ 12: "warning", 13: "info", 16: "warning" });
+  const log = fixture(`lint/unnamed-actions-${line}.zstd`);
+  const priced = await lint("--log", log);
+  expect([severities(priced), priced.notes]).toEqual([{ 12: "info", 13: "warning", 16: "warning" }, []]);
+  const { profile } = (await sparkwright(["analyze", log, "-f", "json"])).json();
+  const stagesOf = (name) => profile.find((item) => item.name === name).stages.toSorted();
+  const at = (number) => priced.findings.find((each) => each.line === number);
+  expect(at(13).cost.stageIds).toEqual(stagesOf("Write large_copy"));
+  expect(at(16).cost.stageIds.toSorted()).toEqual(stagesOf("Write totals"));
+  expect(at(13).message).toMatch(/The log shows 12\b.* in widgets/);
 });
 
 test("analyze --source shows the line that the log names, or says that it names none", async () => {

@@ -4,10 +4,13 @@ ruleCases("discarded-sort", {
   py: {
     warning: [
       "df.orderBy('t').dropDuplicates(['k'])",
+      "df.orderBy('k', F.desc('t')).groupBy('k').agg(F.collect_list('v'))",
+    ],
+    info: [
       "df.sort('t').select('a').repartition(10).write.parquet('x')",
       "other.join(df.orderBy('t'), 'k')",
+      "df.orderBy(F.col('k').asc()).dropDuplicates(['k'])",
     ],
-    info: ["df.groupBy('k').count().orderBy('k').join(other, 'k')"],
     quiet: [
       "W = window_class(df)\ndf.withColumn('n', F.rank().over(W.orderBy('t').partitionBy('k')))",
       "df.orderBy('t').limit(10).join(other, 'k')",
@@ -19,7 +22,7 @@ ruleCases("discarded-sort", {
   scala: { warning: ['df.orderBy("t").groupBy("k").agg(first("x"))'], quiet: ["names.sortBy(_.length).distinct"] },
   java: { warning: ["rdd.mapToPair(f).sortByKey().reduceByKey(g);"], quiet: ['df.groupBy("k").count().orderBy("k");'] },
   sql: {
-    warning: ["SELECT k, count(*) FROM (SELECT * FROM a ORDER BY t) GROUP BY k"],
+    info: ["SELECT k, count(*) FROM (SELECT * FROM a ORDER BY t) GROUP BY k"],
     quiet: ["SELECT DISTINCT k FROM (SELECT * FROM a ORDER BY t LIMIT 9) ORDER BY k"],
   },
 });

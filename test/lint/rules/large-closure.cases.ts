@@ -14,11 +14,18 @@ ruleCases("large-closure", {
     ],
   },
   scala: {
-    warning: ["val table = rdd.map(pair).collect().toMap\nrdd.map(x => table(x))"],
+    warning: [
+      "val table = rdd.map(pair).collect().toMap\nrdd.map(x => table(x))",
+      'val table = Source.fromFile("products.tsv").getLines().map(pair).toMap\nrdd.map(x => table(x))',
+    ],
+    info: ['val table = Source.fromFile("stopwords.txt").getLines().toSet\nrdd.filter(x => table(x))'],
     quiet: ["val table = rdd.collect().toSet\nnames.filter(x => table(x))"],
   },
   java: {
-    warning: ["double[] weights = new double[5_000_000]; rdd.map(x -> weights[x.length()]);"],
+    warning: [
+      'Set<String> ids = new HashSet<>(Files.readAllLines(Paths.get("ids.txt"))); rdd.filter(x -> ids.contains(x));',
+      "double[] weights = new double[5_000_000]; rdd.map(x -> weights[x.length()]);",
+    ],
     quiet: ["double[] weights = new double[5]; rdd.map(x -> weights[x.length()]);"],
   },
 });

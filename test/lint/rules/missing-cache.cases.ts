@@ -3,11 +3,21 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("missing-cache", {
   py: {
     info: [
+      "f = df.filter('a > 1')\nf.count()\nf.write.parquet('x')",
+      "j = df.join(other, 'k')\nj.join(j.groupBy('k').count(), 'k').write.parquet('x')",
+      "j = spark.table('job_config').distinct()\nj.count()\nj.write.parquet('x')",
+      "j = df.distinct()\ntry:\n    j.write.parquet('x')\nexcept Exception:\n    j.write.csv('y')",
       "j = df.join(other, 'k')\nj.limit(5).toPandas()\nj.write.parquet('x')",
       "j = df.join(other, 'k')\nif debug:\n    j.count()\nj.write.parquet('x')",
       "j = df.join(other, 'k')\nj.show()\nj.write.parquet('x')",
     ],
     warning: [
+      "p = rdd.map(parse)\np.map(f).reduceByKey(g).collect()\np.map(h).reduceByKey(g).collect()",
+      "j = df.distinct()\na = j.filter('x').cache()\nb = j.filter('y').cache()\na.count()\nb.count()",
+      "j = df.distinct()\nj.count()\nj.cache()\nj.write.parquet('x')",
+      "j = df.distinct().cache()\nj.count()\nj.unpersist()\nj.write.parquet('x')",
+      "j = df.distinct()\ntry:\n    j.count()\nfinally:\n    pass\ntry:\n    j.write.parquet('x')\nexcept Exception:\n    pass",
+      "j = spark.sql(f'SELECT DISTINCT k FROM t WHERE a > 1 {more} ORDER BY k')\nj.count()\nj.write.parquet('x')",
       "j = df.join(other, 'k')\nj.count()\nj.write.parquet('x')",
       "j = df.groupBy('k').count()\nj.filter('n > 1').write.parquet('x')\nj.filter('n <= 1').write.parquet('y')",
       "points = rdd.map(parse)\nwhile go():\n    points.map(step).sum()",
@@ -16,7 +26,10 @@ ruleCases("missing-cache", {
       "j = df.join(other, 'k')\nwhile j.count() > 9:\n    j = spark.table('left')",
       "j = df.join(other, 'k').cache()\nj.count()\nj.write.parquet('x')",
       "j = df.join(other, 'k')\nj.persist()\nj.count()\nj.write.parquet('x')",
-      "f = df.filter('a > 1')\nf.count()\nf.write.parquet('x')",
+      "df.count()\ndf.write.parquet('x')",
+      "j = spark.table('t').distinct()\nj.write.saveAsTable('t')\nj.count()",
+      "r = df.distinct().rdd\nr.count()\nr.saveAsTextFile('x')",
+      "j = df.distinct().cache()\nj.count()\nj.write.csv('x')\nj.unpersist()",
       "j = df.join(other, 'k')\nif a:\n    j.write.parquet('x')\nelse:\n    j.write.json('y')",
       "def f():\n    j = df.join(other, 'k')\n    if a:\n        return j.count()\n    j.write.json('y')",
       "r = rdd.map(f).reduceByKey(g)\nr.count()\nr.saveAsTextFile('x')",

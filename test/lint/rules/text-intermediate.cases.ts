@@ -8,6 +8,8 @@ ruleCases("text-intermediate", {
     ],
     info: ["df.groupBy('k').count().write.csv('/tmp/s')\nspark.read.csv('/tmp/s')"],
     quiet: [
+      "df.write.json('/tmp/s')\nspark.read.text('/tmp/s').write.text('/out')",
+      "df.write.csv('/tmp/s')\nspark.read.csv('/tmp/s').count()",
       "df.write.csv('/tmp/s')\nspark.read.csv('/tmp/t')",
       "df.write.parquet('/tmp/s')\nspark.read.parquet('/tmp/s')",
     ],

@@ -5,14 +5,14 @@ ruleCases("unbounded-collect", {
     warning: [
       "df.collect()",
       "def load(spark, base):\n    return spark.read.parquet(f'{base}/orders').toPandas()",
-      "def main(args):\n    spark.read.parquet(args.input).collect()",
       "model_input = spark.table('stats.orders')\nmodel_input.collect()",
-      "job = read(config_path)\nspark.read.parquet(job['input']).collect()",
       "df.join(other, 'k').filter(df.a > 1).toPandas()",
       "spark.sql('SELECT * FROM t WHERE a > 1').toPandas()",
       "def load(s):\n    return s.read.parquet('p')\ndef show(d):\n    return d.toPandas()\nshow(load(spark))",
     ],
     info: [
+      "def main(args):\n    spark.read.parquet(args.input).collect()",
+      "job = read(config_path)\nspark.read.parquet(job['input']).collect()",
       "names = {row.id: row.name for row in df.collect()}",
       "def show(d: DataFrame):\n    return d.collect()",
       "df.filter(df.id == 7).collect()",

@@ -5,6 +5,7 @@ ruleCases("union-in-loop", {
     info: [
       "for part in parts:\n    for c in cols:\n        part = part.withColumn(c, F.lit(None))\n    df = df.union(part)",
       "for part in parts:\n    df = df.unionByName(part.select(F.col('a')))",
+      "for p in paths:\n    df = df.union(spark.read.schema(schemas[p]).json(p))",
       "for kind in kinds:\n    df = df.union(download(kind))",
     ],
     warning: [
@@ -17,8 +18,9 @@ ruleCases("union-in-loop", {
     ],
   },
   scala: {
-    warning: ["for (n <- names) rdd = rdd ++ sc.textFile(n)"],
+    warning: ["for (n <- 1 to 365) rdd = rdd ++ sc.textFile(path(n))"],
+    info: ["for (n <- names) rdd = rdd ++ sc.textFile(n)"],
     quiet: ["var all = Set[String]()\nfor (n <- names) all = all.union(Set(n))"],
   },
-  java: { warning: ["for (String n : names) df = df.union(spark.table(n));"], quiet: ["df = df.union(other);"] },
+  java: { info: ["for (String n : names) df = df.union(spark.table(n));"], quiet: ["df = df.union(other);"] },
 });

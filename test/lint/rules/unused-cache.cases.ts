@@ -3,12 +3,16 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("unused-cache", {
   py: {
     warning: [
+      "c = df.cache()\nu = c.union(other)\nc.unpersist()\nu.write.parquet('x')\nu.write.parquet('y')",
+      "def f(d: DataFrame):\n    d.cache()\n    out = d.join(d, 'k')\n    d.unpersist()\n    return out",
       "c = df.filter('a > 1').cache()\nc.write.parquet('x')\nc.unpersist()",
       "df.persist()\ndf.groupBy('a').count().show()",
       "c = spark.table('t').cache()\nc.write.parquet('x')",
       "c = spark.sql('SELECT a FROM t').cache()\nc.write.parquet('x')",
     ],
     quiet: [
+      "c = df.cache()\nsend(c.drop('a'))\nc.unpersist()",
+      "c = df.cache()\nout = c.join(c, 'k').localCheckpoint()\nc.unpersist()",
       "spark.table('t').cache().count()",
       "c = spark.table('t').cache()\nc.write.parquet('x')\nspark.sql('SELECT * FROM t').show()",
       "c = df.cache()\nc.count()\ndf.write.parquet('x')",

@@ -3,17 +3,20 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("with-column-in-loop", {
   py: {
     warning: [
-      "for c in cols:\n    df = df.withColumn(c, F.trim(c)).withColumn(c + '_n', F.length(c))",
+      "for c, kind in df.dtypes:\n    df = df.withColumn(c, F.trim(c)).withColumn(c + '_n', F.length(c))",
       "for c in df.columns:\n    df = df.withColumn(c, F.trim(c))",
-      "def clean(d, cols):\n    for c in cols:\n        if c:\n            d = d.withColumnRenamed(c, c.lower())\n    return d",
-      "from functools import reduce\nreduce(lambda d, c: d.withColumn(c, F.lit(1)), cols, df)",
+      "from functools import reduce\nreduce(lambda d, c: d.withColumn(c, F.lit(1)), df.columns, df)",
     ],
     info: [
+      "def clean(d):\n    for c in d.columns:\n        if ' ' in c:\n            d = d.withColumnRenamed(c, c.lower())\n    return d",
+      "for c in [c for c in df.columns if c.endswith('_at')]:\n    df = df.withColumn(c, F.to_date(c))",
       "for c in cols:\n    for v in values:\n        df = df.withColumn(c, F.regexp_replace(c, v, ''))",
       "for c in join_cols:\n    df = df.withColumnRenamed(c, c + '_r')",
       "for v in values:\n    df = df.withColumn(name, F.regexp_replace(name, v, ''))",
     ],
     quiet: [
+      "d = df.select('a', 'b').distinct()\nfor c in d.columns:\n    d = d.withColumnRenamed(c, c.upper())",
+      "class Kind(Enum):\n    A = 1\n    B = 2\nfor k in Kind:\n    df = df.withColumn(k.name, F.lit(1))",
       "for c in [c for c in ['a', 'b'] if c not in df.columns]:\n    df = df.withColumn(c, F.lit(1))",
       "for c in ['a', 'b']:\n    df = df.withColumn(c, F.lit(1))",
       "for t in tables:\n    d = spark.table(t)\n    d = d.withColumn('t', F.lit(t))",
@@ -22,9 +25,9 @@ ruleCases("with-column-in-loop", {
   },
   scala: {
     warning: [
-      "names.foldLeft(df)((d, n) => d.withColumn(n, lit(1)))",
-      "names.foldLeft(df) { case (d, n) => d.withColumn(n, lit(1)) }",
-      "names.foreach(n => df = df.withColumn(n, lit(1)))",
+      "df.columns.foldLeft(df)((d, n) => d.withColumn(n, lit(1)))",
+      "df.columns.foldLeft(df) { case (d, n) => d.withColumn(n, lit(1)) }",
+      "df.columns.foreach(n => df = df.withColumn(n, lit(1)))",
     ],
     quiet: ['Seq("a", "b").foldLeft(df)(_.withColumn(_, lit(1)))'],
   },
