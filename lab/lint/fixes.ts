@@ -55,7 +55,7 @@ export const FIX_SAMPLES: Sample[] = [
     python: ["sum", "max", "min", "len"].map(
       (reduction) => `${PYTHON_PAIRS}result = pairs.groupByKey().mapValues(${reduction})`,
     ),
-    scala: ["sum", "size"].map(
+    scala: ["size"].map(
       (reduction) => `${SCALA_PAIRS}val result = pairs.groupByKey().mapValues(_.${reduction}).collect().toMap`,
     ),
   }),

@@ -14,6 +14,8 @@ const ENTRY = z.object({
   /** Hashes of the code, so that an entry follows its line wherever that moves. */
   lineHash: z.string(),
   statementHash: z.string(),
+  /** Of the line above, which tells equal statements apart. */
+  contextHash: z.string(),
 });
 
 /** One accepted finding. */
@@ -42,11 +44,7 @@ export function parseBaseline({ name, text }: Source): BaselineEntry[] {
 
 /** One entry a line, in a fixed order, so that git can merge two changes. */
 export function baselineText(entries: readonly BaselineEntry[]): string {
-  const lines = entries
-    .map(({ file, rule, severity, lineHash, statementHash }) =>
-      JSON.stringify({ file, rule, severity, lineHash, statementHash }),
-    )
-    .sort(byText);
+  const lines = entries.map((entry) => JSON.stringify(entry, Object.keys(ENTRY.shape))).sort(byText);
   return `{\n  "version": ${VERSION},\n  "findings": [${lines.map((line) => `\n    ${line}`).join(",")}\n  ]\n}\n`;
 }
 
@@ -61,8 +59,9 @@ export function matchBaseline(
 ): { isKnown: boolean[]; fixed: number } {
   const left = new Set(accepted.filter(({ file }) => isInView(file)));
   const isKnown = found.map(() => false);
-  // From the surest match to the loosest: unchanged, formatted anew, edited on another line, and moved to another file.
+  // From the surest match to the loosest: unchanged, moved, formatted anew, edited on another line, and in another file.
   const keys: ((entry: BaselineEntry) => string)[] = [
+    ({ file, lineHash, statementHash, contextHash }) => `${file} ${lineHash} ${statementHash} ${contextHash}`,
     ({ file, lineHash, statementHash }) => `${file} ${lineHash} ${statementHash}`,
     ({ file, statementHash }) => `${file} ${statementHash}`,
     ({ file, lineHash }) => `${file} ${lineHash}`,

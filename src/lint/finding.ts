@@ -52,6 +52,8 @@ export interface Located {
   fileLine: number;
   /** The statement that holds it, with its secrets masked. */
   statement(): string;
+  /** The line above that statement, masked too. */
+  lineAbove(): string;
   /** The change behind `code`, by offsets into its cell. */
   edit: { start: number; end: number; text: string } | undefined;
   attribution?: Attribution;

@@ -6,7 +6,6 @@ import type { SparkVersion } from "../spark/version.ts";
 import { checkSettings } from "./check-settings.ts";
 import type { CodeBase } from "./code-base/code-base.ts";
 import { type CodeFile, type Module, mayUseSpark } from "./code-base/module.ts";
-import { isTestCode } from "./code-base/test-code.ts";
 import type { Action, Attribution, Located } from "./finding.ts";
 import type { Place, Program } from "./flow/model.ts";
 import { traceProgram } from "./flow/trace.ts";
@@ -59,7 +58,7 @@ export function lintFile(file: CodeFile, codeBase: CodeBase, options: LintOption
   }
   const module = codeBase.module(file);
   // A test runs on a few rows, and is written to be read. Only its settings can be wrong.
-  const isTest = isTestCode(file);
+  const isTest = codeBase.isTest(file);
   const program = traceProgram(module, options.sizes, isTest ? undefined : codeBase);
   const modules = new Map([module, ...program.imported].map((each) => [each.file.name, each]));
   const moduleAt = ({ cell }: Place): Module => modules.get(cell.file) as Module;
@@ -81,7 +80,7 @@ export function lintFile(file: CodeFile, codeBase: CodeBase, options: LintOption
     unreadQueries: isTest ? [] : program.unreadSql.map((query) => from(query, unreadQuery(query))),
     followed: program.followed,
     warnings: readingWarnings(module.cells),
-    isTest: isTest && module.usesSpark,
+    isTest: isTest && program.calls.length > 0,
   };
 }
 

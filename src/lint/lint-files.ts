@@ -98,7 +98,7 @@ export async function lintFiles(
     findings: inOrder(merged(kept((file) => file.findings)), files),
     actions: [...new Map(kept((file) => file.actions).map((action) => [action.id, action])).values()],
     warnings: [...warnings.flat(), ...queryWarnings(queries)],
-    notes: skippedNotes({ queries, tests, otherDialects }),
+    notes: skippedNotes({ queries, tests, otherDialects, notebooks: codeBase.index.missingNotebooks() }),
   };
 }
 

@@ -63,7 +63,8 @@ export function locate(found: Found, mask: Mask, attribution: Attribution | unde
       line,
       column: column + cell.margin + 1,
       cell: cell.number,
-      code: example && mask(example),
+      // With a secret masked, it could not be pasted.
+      code: example && mask(example) === example ? example : undefined,
     },
     frame: {
       text,
@@ -72,9 +73,17 @@ export function locate(found: Found, mask: Mask, attribution: Attribution | unde
     },
     fileLine: cell.fileLines?.[row] ?? line,
     statement: maskedLater(source.slice(start, end), mask),
+    lineAbove: maskedLater(lineAbove(source, start), mask),
     edit: edit && { start: edit.start, end: edit.end, text: edit.text },
     attribution,
   };
+}
+
+function lineAbove(source: string, offset: number): string {
+  const above = source
+    .slice(Math.max(0, offset - LONGEST_EXAMPLE.characters), source.lastIndexOf("\n", offset) + 1)
+    .trimEnd();
+  return above.slice(above.lastIndexOf("\n") + 1);
 }
 
 /** Apart from `locate`, so that the function keeps no trace in memory. */

@@ -52,9 +52,10 @@ export interface Skipped {
   queries: readonly UnreadQuery[];
   tests: readonly string[];
   otherDialects: readonly string[];
+  notebooks: readonly string[];
 }
 
-export function skippedNotes({ queries, tests, otherDialects }: Skipped): string[] {
+export function skippedNotes({ queries, tests, otherDialects, notebooks }: Skipped): string[] {
   const unknown = [
     ...new Set(
       queries
@@ -68,6 +69,7 @@ export function skippedNotes({ queries, tests, otherDialects }: Skipped): string
       unknown,
     ),
     listing(`Not linted: ${counted(otherDialects.length, "file")} of SQL for another database`, otherDialects),
+    listing(`Not followed: %run of ${counted(notebooks.length, "notebook")} outside the linted files`, notebooks),
     listing(`Only settings are checked in ${counted(tests.length, "test file")}`, tests),
   ].flat();
 }

@@ -142,3 +142,19 @@ test("a function that defines a lambda which calls it again is traced to an end"
   const code = "object A { def walk(n: Node): Unit = { spark.range(1).count(); n.visit(c => walk(c)) } }";
   expect(await warnings({ "A.scala": code })).toEqual([]);
 });
+
+test("a folder of tests is one only inside the project", async () => {
+  const code = `${ORDERS}.collect()`;
+  expect(await warnings({ "/test/etl/job.py": code, "/test/etl/tests/helpers.py": code })).toEqual([
+    "/test/etl/job.py:1 unbounded-collect",
+  ]);
+});
+
+test("an object keeps the session that it is given", async () => {
+  const files = {
+    "store.py":
+      "class Store:\n    def __init__(self, s):\n        self._s = s\n    def load(self, name):\n        return self._s.table(name)",
+    "job.py": "import pyspark\nfrom store import Store\nStore(spark).load('orders').toPandas()",
+  };
+  expect(await warnings(files)).toEqual(["job.py:3 unbounded-collect"]);
+});

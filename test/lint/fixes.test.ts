@@ -26,6 +26,13 @@ test.each([
 
 test.each([
   ["py", "df.toPandas()"],
+  ["py", "ok = not df.count() > 0"],
+  ["py", "j = df.distinct().withColumn('at', F.current_timestamp())\nj.write.csv('x')\nj.write.csv('y')"],
+  ["py", "n = sc.accumulator(0)\nr = rdd.map(lambda x: n.add(1))\nr.count()\nr.count()"],
+  ["py", "j = df.distinct()\nfor c in 'ab'.split('b'):\n    j = j.drop(c)\nj.write.csv('x')\nj.write.csv('y')"],
+  ["py", "j = df.distinct().cache()\nj.count()\nj.unpersist()\nj.write.csv('x')"],
+  ["scala", 'val r = sc.sequenceFile("s").filter(ok)\nr.count()\nr.count()'],
+  ["scala", "rdd.map(pair).groupByKey().mapValues(_.sum)"],
   ["py", "spark.read.csv('p', sep=';', inferSchema=True)"],
   ["py", "rdd.groupByKey().mapValues(lambda vs: sum(vs) / len(vs))"],
   ["py", "rdd.groupByKey(7).mapValues(sum)"],

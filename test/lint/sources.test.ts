@@ -90,6 +90,7 @@ test("a notebook shows the last value of a cell, and no other", async () => {
 
 test("a job is not a test for a function or a file that is named like one", async () => {
   expect(await places("ab_test.py", `def assign(spark):\n    return ${COLLECT}`)).toHaveLength(1);
+  expect(await places("job.py", `import unittest\n${COLLECT}`)).toHaveLength(1);
   expect(await places("stats.py", `def test_normality(spark):\n    return ${COLLECT}`)).toHaveLength(1);
 });
 
@@ -103,6 +104,8 @@ test.each([
 });
 
 test.each([
+  ["a.sql", "SELEC 1", /a\.sql, line 1: a syntax error/],
+  ["a.py", "# Databricks notebook source\n# MAGIC %run ../gone", /Not followed: %run of 1 notebook .*gone/],
   ["a.py", "spark.sql(query)", /Not linted: 1 query whose text is known only .*a\.py:1/],
   ["a.py", 'spark.sql("SELECT * FROM FROM a")', /a\.py, line 1: this query has a syntax error/],
   ["a.py", 'spark.sql(f"SELECT ( {x} FROM a WHERE")', /a\.py, line 1: this query's placeholders/],

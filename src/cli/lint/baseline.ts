@@ -61,13 +61,12 @@ export class BaselineFile {
     return (file) => linted.has(file) || !existsSync(resolve(dirname(this.path), file));
   }
 
-  private entryOf({ finding: { file, rule, severity }, frame, statement }: Located): BaselineEntry {
-    return {
-      file: this.nameOf(file),
-      rule,
-      severity,
+  private entryOf({ finding: { file, rule, severity }, frame, statement, lineAbove }: Located): BaselineEntry {
+    const hashes = {
       lineHash: hashOf(frame.text),
       statementHash: hashOf(statement()),
+      contextHash: hashOf(lineAbove()),
     };
+    return { file: this.nameOf(file), rule, severity, ...hashes };
   }
 }

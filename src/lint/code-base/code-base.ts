@@ -2,6 +2,7 @@ import type { Parse, ParserFor } from "../syntax/parser.ts";
 import type { Language } from "../syntax/tree.ts";
 import { FileIndex } from "./file-index.ts";
 import { type CodeFile, type Module, moduleOf, type ParsedCell, usesLookAlike } from "./module.ts";
+import { commonFolder, isTestCode } from "./test-code.ts";
 
 /** The characters of imported files whose syntax trees are kept. A tree takes some 50 bytes for each. */
 const MOST_KEPT = 4_000_000;
@@ -9,6 +10,7 @@ const MOST_KEPT = 4_000_000;
 /** All the files that are linted together. */
 export class CodeBase {
   readonly index: FileIndex;
+  private readonly root: string;
   private readonly hasLookAlikes: boolean;
   private readonly kept = new Map<CodeFile, Module>();
   private keptLength = 0;
@@ -18,6 +20,7 @@ export class CodeBase {
     private readonly parsers: ReadonlyMap<Language, Parse>,
   ) {
     this.index = new FileIndex(files);
+    this.root = commonFolder(files);
     this.hasLookAlikes = files.some(usesLookAlike);
   }
 
@@ -26,6 +29,10 @@ export class CodeBase {
     for (const language of new Set(files.flatMap(({ cells }) => cells.map((cell) => cell.language))))
       parsers.set(language, await parserFor(language));
     return new CodeBase(files, parsers);
+  }
+
+  isTest(file: CodeFile): boolean {
+    return isTestCode(file, this.root);
   }
 
   parse({ cells }: CodeFile, onlyErrors = false): ParsedCell[] {

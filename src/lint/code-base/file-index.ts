@@ -45,7 +45,7 @@ export class FileIndex {
   private readonly byClass = new Map<string, CodeFile[]>();
   private readonly pythonPackages = new Set<string>();
 
-  constructor(files: readonly CodeFile[]) {
+  constructor(private readonly files: readonly CodeFile[]) {
     for (const file of files) {
       const name = partsOf(file).at(-1) ?? "";
       const [first] = file.cells;
@@ -84,6 +84,14 @@ export class FileIndex {
       if (fits.length > 0) return nearest(fits, from);
     }
     return undefined;
+  }
+
+  /** What a `%run` names, and is not among the files. */
+  missingNotebooks(): string[] {
+    const missing = this.files.flatMap((file) =>
+      file.cells.flatMap(({ runs = [] }) => runs).filter((path) => !this.notebook(path, file)),
+    );
+    return [...new Set(missing)];
   }
 
   private endingWith(parts: readonly string[]): CodeFile[] {

@@ -7,7 +7,7 @@ import { largestExtent } from "./extent.ts";
 import { isProperty } from "./functions.ts";
 import { type Invocation, invocationAt } from "./graph.ts";
 import { Libraries } from "./libraries.ts";
-import { localResult, wholeText } from "./local-values.ts";
+import { itemOf, localResult, wholeText } from "./local-values.ts";
 import {
   type Call,
   type Closure,
@@ -109,7 +109,10 @@ export class Dispatcher {
     if (callee?.path && isSqlFunctionPath(callee.path)) return on("functions", callee.path.replace(/^.*\./, ""));
     if (callee?.kind === "udf") return this.udfCall(callee, invocation);
     if (callee && isSpark(callee.kind)) return on(callee.kind, callee.path || callee.kind !== "frame" ? "new" : "col");
-    if (callee?.kind === "collection") return this.local(invocationAt(invocation, "()", args, callee));
+    if (callee?.kind === "collection") {
+      const lookUp = invocationAt(invocation, "()", args, callee);
+      return itemOf(callee, lookUp) ?? this.local(lookUp);
+    }
     if (name === "display" && args[0]?.kind === "frame")
       return this.spark("frame", invocationAt(invocation, name, [], args[0]));
     if (!callee && tracer.facts.hasSqlFunctions && !PLAIN_FUNCTIONS.has(name)) {
@@ -138,7 +141,7 @@ export class Dispatcher {
     if (on.kind === "functions" && bare && tracer.language === "python")
       return tracer.variables.symbol(`pyspark.sql.functions.${name}`);
     const member = on.members?.variables.get(name);
-    if (member || isSpark(on.kind) || !/^\w/.test(name) || !bare) return member;
+    if (member || isSpark(on.kind) || !/^\w/.test(name) || !bare || (name === "values" && on.length)) return member;
     // A field keeps its identity, so that what one line shows of it holds on the next.
     const custom = tracer.facts.usesSpark && on.kind !== "other" ? kindByCustom(name) : undefined;
     if (!custom && !on.members) return undefined;
@@ -166,7 +169,7 @@ export class Dispatcher {
     if (OPERATOR.test(name) && args[0]?.kind === "column")
       return tracer.graph.call(invocation, "column", "step").result;
     if (/^toD[FS]$/.test(name) && tracer.facts.usesSpark) return tracer.graph.call(invocation, "frame", "step").result;
-    return this.iteration(invocation) ?? this.local(invocation);
+    return itemOf(on, invocation) ?? this.iteration(invocation) ?? this.local(invocation);
   }
 
   /** A value of no known type is a DataFrame or an RDD if it is used as only they can be. */
@@ -227,8 +230,11 @@ export class Dispatcher {
     if (name === "columns" && on) call.result.length = columnCount(on);
     if (signature?.kind === "collection" && on) call.result.items = this.splits(on, first?.length ?? 2, invocation);
     for (const shipped of call.named.size === 0 ? read : operands(call)) {
-      if (!shipped.closures) continue;
-      call.captures = [...(call.captures ?? []), ...capturesOf(shipped)];
+      // Scala's `filter(known.contains)` takes `known` along.
+      const isMethod =
+        kind === "rdd" && shipped.call?.args.length === 0 && /^(?:contains|get|apply)$/.test(shipped.call.name);
+      if (!shipped.closures && !isMethod) continue;
+      call.captures = [...(call.captures ?? []), ...(isMethod ? operands(shipped.call as Call) : capturesOf(shipped))];
       graph.dependsOn(call.result, call.captures);
     }
     return call.result;
@@ -293,6 +299,10 @@ export class Dispatcher {
     const each = tracer.control.loop(over, (item, loop) =>
       tracer.control.carrying(bodies, invocation, loop, () => apply(item)),
     );
+    if (/^for[eE]ach$/.test(name) && bodies[0] && !step.closures?.[0]?.node.name) {
+      tracer.discard(bodies[0], each);
+      return tracer.graph.value("other");
+    }
     each.escapes = true;
     const { result } = tracer.graph.call(invocationAt(invocation, name, [each], on), "collection", "opaque");
     return Object.assign(result, name === "map" ? { length: over.length, element: each.kind } : {});

@@ -76,9 +76,12 @@ function extentOfStep(call: Call): Extent {
   if (/^(?:map|mapValues|mapToPair)$/.test(name) && /^group/.test(on?.call?.name ?? ""))
     return atMost(before, "reduced");
   if (DEDUPLICATIONS.has(name) && hasFewColumns(on)) return atMost(before, "reduced");
+  if (/^drop_?[dD]uplicates$/.test(name) && args.length + call.named.size > 0 && !hasManyGroups(call))
+    return atMost(before, "unknown");
+  if (/^select/.test(name) && mayAggregate(call)) return atMost(before, "unknown");
   if (name === "join" && on) return extentOfJoin(call, on, before);
   if (/^(?:subtract|except|intersect)/.test(name)) return atMost(on?.extent ?? before, "unknown");
-  if (/^(?:mapPartitions|mapIn)/.test(name) || /^sample/.test(name)) return atMost(before, "unknown");
+  if (/^(?:mapPartitions|mapIn|glom)/.test(name) || /^sample/.test(name)) return atMost(before, "unknown");
   if (/^(?:filter|where)$/.test(name) && picksRows(call)) return atMost(before, "unknown");
   return before;
 }
@@ -104,6 +107,15 @@ function extentOfJoin(call: Call, left: Value, largest: Extent): Extent {
   if (how.startsWith("left")) return left.extent;
   // An inner join with a few rows picks those that match them.
   return !/right|full|outer|cross/.test(how) && call.result.inputs.some(isSmall) ? atMost(largest, "unknown") : largest;
+}
+
+/** Columns that are out of sight may all be aggregates. */
+function mayAggregate({ args }: Call): boolean {
+  const isPlain = (value: Value): boolean =>
+    value.items
+      ? value.items.some(isPlain)
+      : value.kind === "column" || value.constant !== undefined || value.call?.name === "columns";
+  return !args.some(isPlain);
 }
 
 /** A row for each id, or for each combination of several columns, may be nearly as many as before. */

@@ -112,8 +112,12 @@ export class Functions {
   private isWorthTracing(closure: Closure, given: readonly Value[]): boolean {
     const { stack, module } = this.tracer.state;
     const { traced, work } = closure.origin ?? closure;
+    const holdsSpark = (values: Iterable<Value>): boolean => [...values].some(({ kind }) => isSpark(kind));
     const isUnrelated =
-      closure.module !== module && !closure.module.usesSpark && !given.some(({ kind }) => isSpark(kind));
+      closure.module !== module &&
+      !closure.module.usesSpark &&
+      !holdsSpark(given) &&
+      !(closure.origin && holdsSpark(closure.scope.variables.values()));
     if (isUnrelated || stack.some(({ node }) => node === closure.node)) return false;
     const isOverLimit = stack.length >= DEEPEST_CALL || (traced >= MOST_TRACES && work > LITTLE_WORK);
     if (isOverLimit) this.cutOffs++;

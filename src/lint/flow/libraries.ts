@@ -1,3 +1,4 @@
+import { CHANGE } from "../syntax/tree.ts";
 import { type Invocation, invocationAt, NO_KEYWORDS } from "./graph.ts";
 import { piecesIn, textFrom } from "./local-values.ts";
 import { argument, isData, names, type Value } from "./model.ts";
@@ -21,6 +22,13 @@ export class Libraries {
     const owner = on?.call?.name ?? "";
     const method = GLUE_READER.test(owner) || /^write_(?:dynamic|data)_frame$/.test(owner) ? `${owner}_${name}` : name;
     if (GLUE_READ.test(method) && this.tracer.facts.usesSpark) return this.glueRead(method, invocation);
+    const table = /^(?:delete|update|updateExpr|merge)$/.test(name) ? deltaTableIn(on) : undefined;
+    if (table)
+      this.tracer.graph.call(
+        invocationAt(invocation, CHANGE, [table], this.tracer.graph.value("session")),
+        "other",
+        "inert",
+      );
     const given = [...invocation.args, ...invocation.named.values()].filter(isData);
     const [rows] = given;
     if (on?.isDynamic) return this.dynamicMethod(on, given, invocation);
@@ -101,6 +109,12 @@ export class Libraries {
     const result = this.step(invocation, "save", writer, path ? [path] : [], "action");
     return graph.dependsOn(result, [...invocation.args, ...invocation.named.values()]);
   }
+}
+
+/** The name or the path that `DeltaTable.forName` or `forPath` was given. */
+function deltaTableIn(value: Value | undefined): Value | undefined {
+  const call = /^(?:alias|as)$/.test(value?.call?.name ?? "") ? value?.call?.on?.call : value?.call;
+  return /^for(?:Name|Path)$/.test(call?.name ?? "") ? call?.args.at(-1) : undefined;
 }
 
 /** The path, or the first of the paths, in Glue's `connection_options`. */

@@ -61,5 +61,9 @@ export function runTogether(earlier: Call, later: Call): boolean {
 
 /** How a message refers to a value. */
 export function nameOf(value: Value | undefined): string {
-  return value?.assignment?.name ?? value?.variable ?? (value?.kind === "rdd" ? "the RDD" : "the data");
+  const own = value?.assignment?.name ?? value?.variable;
+  const table = own || !value ? undefined : upstream(value).find(({ storage }) => storage)?.storage?.name;
+  return (
+    own ?? `the ${value?.kind === "rdd" ? "RDD" : "data"}${table && !/[{%\s]/.test(table) ? ` from ${table}` : ""}`
+  );
 }

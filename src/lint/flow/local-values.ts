@@ -1,4 +1,4 @@
-import { type Call, names, numberOf, type Value } from "./model.ts";
+import { type Call, isSpark, names, numberOf, type Value } from "./model.ts";
 
 const LITERAL_COLLECTIONS = names("Seq List Array Vector Set Map ArrayBuffer ListBuffer asList of singletonList");
 const SAME_ITEMS = names(
@@ -77,6 +77,11 @@ export function localResult({ name, on, args, named, spread }: Call): Partial<Va
     const length = Math.ceil(((to ?? Number.NaN) - (from ?? 0)) / step) + (name === "to" ? 1 : 0);
     return { kind: "collection", length: Number.isNaN(length) ? undefined : length };
   }
+  if (name === "split" && typeof on?.constant === "string" && typeof args[0]?.constant === "string")
+    return { kind: "collection", length: on.constant.split(args[0].constant).length };
+  const taken = name === "[]" && args[0]?.call?.name === ":n" ? numberOf(args[0].call.args.at(-1)) : undefined;
+  if (on?.kind === "collection" && taken !== undefined)
+    return { kind: "collection", length: taken, element: on.element };
   if (LITERAL_COLLECTIONS.has(name)) return spread ? { kind: "collection" } : collectionOf(args);
   if (SAME_ITEMS.has(name) || name === "enumerate") {
     const { items, length, element } = subject ?? {};
@@ -99,6 +104,14 @@ export function localResult({ name, on, args, named, spread }: Call): Partial<Va
   )
     return { kind: on.element };
   return { kind: /^(?:Some|Option|Try)$/.test(name) || isForeign(on) ? "other" : "unknown" };
+}
+
+/** The DataFrame or other value of Spark's that a literal map or list holds under a constant key. */
+export function itemOf({ items }: Value, { name, args: [key] }: Pick<Call, "name" | "args">): Value | undefined {
+  if (!items || key?.constant === undefined || !/^(?:\[\]|\(\)|get)$/.test(name)) return undefined;
+  const entry = items.findLast((pair) => pair.items?.length === 2 && pair.items[0]?.constant === key.constant);
+  const item = typeof key.constant === "number" ? items[key.constant] : entry?.items?.[1];
+  return item && isSpark(item.kind) ? item : undefined;
 }
 
 /** An empty collection is usually filled later, so its length is left open. */

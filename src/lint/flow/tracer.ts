@@ -224,8 +224,9 @@ export class Tracer {
   /** Notes that nothing takes the value of a statement. */
   discard(node: Node, { call }: Value): void {
     if (!call || this.language === "sql") return;
-    // A `select` in a `try` asks whether the columns exist.
-    if (this.state.arm?.isAttempt && /^(?:select|selectExpr|col)$/.test(call.name)) return;
+    // A `select` in a `try` or in a check asks whether the columns exist.
+    const isCheck = /valid|check|assert|require|ensure|verify/i.test(this.state.stack.at(-1)?.node.name ?? "");
+    if ((this.state.arm?.isAttempt || isCheck) && /^(?:select|selectExpr|col)$/.test(call.name)) return;
     if (node.kind === "call") call.isDiscarded ||= call.site.end === node.end && call.site.cell === this.state.cell;
     else if (node.kind === "block" && node.body.length > 0) this.discard(node.body.at(-1) as Node, call.result);
     else if (node.kind === "branch" && node.test && call.name === "merge")

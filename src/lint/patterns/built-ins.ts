@@ -29,7 +29,7 @@ const LIBRARIES = pairs(
   "parse.urlparse:parse_url path.basename:substring_index LocalDate.parse:to_date Integer.parseInt:cast",
 );
 /** They only finish what the call before them began. */
-const FINISHERS = /^(?:hexdigest|netloc|hostname|get|getOrElse|toList|toSeq|toArray)$/;
+const FINISHERS = /^(?:hexdigest|netloc|hostname|get|getOrElse|orNull|map|toList|toSeq|toArray)$/;
 const WRAPPERS = /^(?:list|tuple|Some|Option|Try)$/;
 const OPERATOR = /^(?:[-+*/%<>!]|\*\*|\/\/|[<>=!]=|&&|\|\||in|not in)$/;
 const PLAIN_MODULE = /^(?:re|json|math|datetime|time|hashlib|string|pyspark\.sql)\b/;
@@ -131,6 +131,9 @@ class Translation {
       case "loop":
         for (const name of node.item ? namesIn(node.item) : []) this.locals.add(name);
         return node.yields === true && this.note("transform", childrenOf(node));
+      case "function":
+        for (const { target } of node.parameters) for (const name of namesIn(target)) this.locals.add(name);
+        return node.name === undefined && this.translates(node.body);
       case "branch":
         return this.translatesBranch(node);
       default:

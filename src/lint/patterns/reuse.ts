@@ -42,6 +42,10 @@ export class Actions {
     this.settled.add(value);
   }
 
+  noteChange(call: Call): void {
+    this.writes.set(storageOf(call).name.toLowerCase(), call);
+  }
+
   /** Runs an action. Gives what it computes after an earlier action or round has. */
   run(action: Call, rows: Value): Reuse | undefined {
     const isReady = (value: Value): boolean => this.isReady(value, action);
@@ -53,7 +57,7 @@ export class Actions {
       this.computedBy.set(value, (isPeek(action) ? [...before, action] : [action, ...before]).slice(0, MOST_WITNESSES));
       if (keepsShuffle(value) || isMarkedAt(value, action)) this.filled.add(value);
     }
-    if (rows.kind === "writer") this.writes.set(storageOf(action).name, action);
+    if (rows.kind === "writer") this.noteChange(action);
     return reuse;
   }
 
@@ -91,7 +95,7 @@ export class Actions {
 
   /** Then the second action is meant to see other rows, and Spark would empty a cache anyway. */
   private wasRewritten({ storage }: Value, since: Call): boolean {
-    const write = storage && storage.name !== UNNAMED ? this.writes.get(storage.name) : undefined;
+    const write = storage && storage.name !== UNNAMED ? this.writes.get(storage.name.toLowerCase()) : undefined;
     return write !== undefined && write.result.id >= since.result.id;
   }
 

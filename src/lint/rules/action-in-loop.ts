@@ -1,3 +1,4 @@
+import { columnName, expressionsIn } from "../flow/columns.ts";
 import { isSmall } from "../flow/extent.ts";
 import { nameOf, upstream } from "../flow/lineage.ts";
 import type { Call } from "../flow/model.ts";
@@ -11,6 +12,12 @@ import { defineLintRule, eachCall, ifLarge, ifReadsLarge, type LintProblem } fro
 
 /** A loop over such parts is there to keep each job small, or to go on after a failure. */
 const DELIBERATE_PARTS = /chunk|batch|bucket|shard|slice|sample|offset|page|fold|epoch|attempt|retr[yi]/i;
+
+/** Tables are mostly partitioned by date, so each round may read only its own files. */
+function filtersByDate(step: Call): boolean {
+  const names = /^(?:filter|where)$/.test(step.name) ? expressionsIn(step).map(({ result }) => columnName(result)) : [];
+  return names.some((name) => /(?:^|_)(?:dt|ds|date|day|month|year|hour|partition)(?:_|$)/.test(name ?? ""));
+}
 
 /** An action on the very same rows in each round. With costly steps behind them, it is `missing-cache`'s. */
 function sameEveryRound(call: Call, minRounds: number): LintProblem | undefined {
@@ -60,14 +67,16 @@ export const actionInLoop = defineLintRule({
     const gainsLittle =
       isAllCached || isPeek(call) || lineage.some((value) => value.call?.name === "limit") || (writes && !filters);
     const isMild = gainsLittle || isDeliberate || call.arms.some(({ isHandler }) => isHandler);
-    const isCostly = (isLong(loop) && !writes) || (shared && workBehind(shared)?.heavy);
+    const isHeavy = shared && workBehind(shared)?.heavy;
+    const isCostly = isHeavy || (isLong(loop) && !writes);
+    const picksPartition = !isHeavy && varying.some(({ call: step }) => step && filtersByDate(step));
     return {
       call,
       at: spotInLoop(call, loop),
-      ...(isMild ? { severity: "info" } : isCostly ? { severity: "warning" } : ifReadsLarge(call.on)),
-      message: `${call.name} runs a job in every round of the loop, and each one starts from ${nameOf(shared)} again.`,
+      ...(isMild || picksPartition ? { severity: "info" } : isCostly ? { severity: "warning" } : ifReadsLarge(call.on)),
+      message: `${writes ? "This write" : call.name} runs a job in every round of the loop, and each one starts from ${nameOf(shared)} again.`,
       fix: writes
-        ? "Cache the data before the loop. If the outputs differ only in their folder, write once with partitionBy."
+        ? "If the outputs differ only in their folder, write once with partitionBy. Otherwise cache the rows that the loop needs before it."
         : "Compute all the rounds in one job: group by the loop's item, or put one aggregate for each item into one agg.",
     };
   }),

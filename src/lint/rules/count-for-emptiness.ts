@@ -18,6 +18,7 @@ function isEmptyEdit(count: Call): Edit | undefined {
   const [test] = result.uses;
   const isInline = test?.on === result && test.site.cell === site.cell && test.site.start === site.start;
   if (!test || !isInline || test.args.length !== 1 || !isDotted(count) || on?.isDynamic) return undefined;
+  if (test.result.uses.some(({ name }) => name === "!")) return undefined;
   const asksForNone = /^(?:==|<=?)$/.test(test.name);
   const not = asksForNone ? "" : language === "python" ? "not " : "!";
   return { ...test.site, text: `${not}${receiverOf(count)}.isEmpty${language === "scala" ? "" : "()"}` };

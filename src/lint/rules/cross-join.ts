@@ -6,7 +6,7 @@ import { JOINS, ROW_WISE } from "../flow/spark-api.ts";
 import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 const MOST_STEPS = 100;
-const ONE_SIDED = /^(?:isNull|isNotNull|isNaN|isnull|is|is not|isin)$/;
+const ONE_SIDED = /^(?:isNull|isNotNull|isNaN|isnull|is|is not)$/;
 const INEQUALITY = /^(?:[<>]=?|!=|lt|gt|leq|geq|notEqual|between|r?like|contains|starts[wW]ith|array_contains)$/;
 
 /** Spark takes a key that all the alternatives have out of them. */
@@ -24,7 +24,7 @@ function comparedIn({ call }: Value): string {
 /** A condition that never compares the two sides is a mistake, whatever their size. */
 function isOneSided(condition: Value | undefined): boolean {
   const tests = conjuncts(condition).flatMap(disjuncts);
-  return tests.length > 0 && tests.every(({ call }) => ONE_SIDED.test(call?.name ?? "") && call?.name !== "isin");
+  return tests.length > 0 && tests.every(({ call }) => ONE_SIDED.test(call?.name ?? ""));
 }
 
 /** True only of a condition that surely gives Spark no key to match on. */
@@ -34,7 +34,13 @@ function isKeyless(condition: Value): boolean {
   if (!call || condition.kind !== "column") return false;
   if (ONE_SIDED.test(call.name)) return true;
   if (call.name === "!" && call.on) return ONE_SIDED.test(call.on.call?.name ?? "") || isEquality(call.on);
-  if (isEquality(condition)) return operands(call).some(isLiteral);
+  // In SQL, what is no column is a placeholder, which mostly holds a value.
+  const isValue = (value: Value): boolean => isLiteral(value) || (call.language === "sql" && value.kind === "unknown");
+  if (isEquality(condition) && operands(call).every(isLiteral))
+    return new Set(operands(call).map(constantOf)).size === 1;
+  if (isEquality(condition)) return operands(call).some(isValue);
+  if (call.name === "isin")
+    return call.args.every((each) => isValue(each) || each.call?.name === "struct" || each.kind === "collection");
   if (/^(?:\|\|?|or)$/.test(call.name))
     return (
       disjuncts(condition).every((each) => conjuncts(each).every((part) => isEquality(part) || isKeyless(part))) &&
@@ -63,13 +69,15 @@ function isMeantToBeSmall(side: Value): boolean {
   return (
     isSmall(side) ||
     call?.name === "broadcast" ||
-    (call?.name === "hint" && /broadcast/i.test(textOf(call.args[0]) ?? ""))
+    (call?.name === "hint" && /broadcast|range_join/i.test(textOf(call.args[0]) ?? ""))
   );
 }
 
 function kindOf(call: Call): "declared" | "forgotten" | "keyless" | undefined {
   if (call.name === "crossJoin" || call.name === "cartesian") return "declared";
   if (call.name !== "join" || call.on?.kind !== "frame" || call.spread) return undefined;
+  // Scala names its arguments otherwise, and its infix form gives them as one tuple.
+  if ((call.language === "scala" && call.named.size > 0) || call.args[0]?.kind === "collection") return undefined;
   const condition = argument(call, 1, "on");
   if (!condition || condition.constant === null)
     return textOf(argument(call, 2, "how")) === "cross" ? "declared" : "forgotten";

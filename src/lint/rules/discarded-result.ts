@@ -31,7 +31,7 @@ function problemOf(call: Call): Pick<LintProblem, "message" | "fix"> | undefined
   if (!isPure(call)) return undefined;
   if (result.kind !== "writer")
     return {
-      message: `${call.site.name} gives a new ${result.kind === "rdd" ? "RDD" : "DataFrame"}, which is thrown away, so this statement does nothing.`,
+      message: `${call.site.name} gives a new ${result.kind === "rdd" ? "RDD" : result.isDynamic ? "DynamicFrame" : "DataFrame"}, which is thrown away, so this statement does nothing.`,
       fix: "Remove the statement, or assign its result if the step is meant to happen.",
     };
   // A writer that a variable holds keeps its options.

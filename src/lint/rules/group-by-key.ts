@@ -4,13 +4,12 @@ import { argumentsOf, type Edit, isChained, replacing } from "../patterns/edits.
 import { onlyAggregates } from "../patterns/group-aggregates.ts";
 import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
 
-/** By what `mapValues` is given, in Python and then in Scala. */
+/** By what `mapValues` is given, in Python and then in Scala. There `_ + _` would not compile for every type of number. */
 const REDUCTIONS = new Map([
-  ["sum", "reduceByKey(lambda a, b: a + b)"],
+  ["sum", "foldByKey(0, lambda a, b: a + b)"],
   ["max", "reduceByKey(max)"],
   ["min", "reduceByKey(min)"],
   ["len", "mapValues(lambda _: 1).reduceByKey(lambda a, b: a + b)"],
-  ["_.sum", "reduceByKey(_ + _)"],
   ["_.size", "mapValues(_ => 1).reduceByKey(_ + _)"],
 ]);
 

@@ -7,10 +7,11 @@ import { defineLintRule, eachCall, ifLarge, type LintProblem } from "./rule.ts";
 
 const RESHAPES = names(
   "dict list set frozenset tuple sorted zip yield map toMap toSet toList toSeq asScala HashMap HashSet to_dict set_index tolist",
-  "getLines flatMap filter filterNot drop toArray toVector zipWithIndex groupBy mapValues stream collect ArrayList",
+  "getLines flatMap filter filterNot drop toArray toVector zipWithIndex groupBy mapValues stream collect ArrayList resource",
 );
 const LOADER = /^(?:pandas\.read_\w+|(?:pickle|joblib|numpy|torch|json)\.load)$/;
-const JVM_LOADERS = names("fromFile fromURL readAllLines readLines lines");
+const JVM_LOADERS = names("fromFile fromURL readAllLines readLines lines readLine");
+const MOST_PARTS = 30;
 const ARRAYS = names("zeros ones rand arange fill tabulate ofDim new[] Array");
 
 type Bulk = Pick<LintProblem, "severity" | "sizeOf"> & { what: string };
@@ -20,6 +21,14 @@ function loaded(call: Call): Bulk {
   const hints = call.args.map((path) => hintOfStorage({ name: wholeText(path.call?.args[0] ?? path), isTable: false }));
   const isMild = call.language === "python" || hints.some((each) => each?.hint === "few");
   return { what: "what was loaded from a file", severity: isMild ? "info" : "warning" };
+}
+
+/** What the loop that fills a collection goes through: a list, or what a reader's `readLine` gives. */
+function linesPutInto({ uses }: Value): Value | undefined {
+  const [fill] = uses.filter(({ name, loops }) => /^(?:put|add|\+)$/.test(name) && loops.length > 0);
+  const parts = new Set(fill?.args);
+  for (const { call } of parts) if (call && parts.size < MOST_PARTS) for (const each of operands(call)) parts.add(each);
+  return fill?.loops.at(-1)?.over ?? [...parts].find(({ call }) => call?.name === "readLine");
 }
 
 function bulkOf(value: Value, minItems: number, depth = 0): Bulk | undefined {
@@ -35,6 +44,8 @@ function bulkOf(value: Value, minItems: number, depth = 0): Bulk | undefined {
     return call.on.extent === "small" ? undefined : { what: `the rows of a ${call.name}`, ...ifLarge(call.on) };
   if (LOADER.test(call.on?.path ?? "") || (call.language !== "python" && JVM_LOADERS.has(call.name)))
     return loaded(call);
+  const lines = call.language === "python" || depth > 0 ? undefined : linesPutInto(value);
+  if (lines) return bulkOf(lines, minItems, depth + 1);
   if (!RESHAPES.has(call.name)) return undefined;
   return operands(call).flatMap((each) => bulkOf(each, minItems, depth + 1) ?? [])[0];
 }

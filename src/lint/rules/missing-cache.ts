@@ -1,6 +1,7 @@
-import { MOST_STEPS, nameOf, runTogether } from "../flow/lineage.ts";
+import { expressionsIn } from "../flow/columns.ts";
+import { MOST_STEPS, nameOf, runTogether, upstream } from "../flow/lineage.ts";
 import { type Call, isData, type Value } from "../flow/model.ts";
-import { DEDUPLICATIONS, PEEKS } from "../flow/spark-api.ts";
+import { CACHES, DEDUPLICATIONS, PEEKS } from "../flow/spark-api.ts";
 import { cachingOf, isBefore, releaseBefore } from "../patterns/caches.ts";
 import { partingSpots, spotInLoop } from "../patterns/callers.ts";
 import { isCollect } from "../patterns/collected.ts";
@@ -8,7 +9,10 @@ import type { Edit } from "../patterns/edits.ts";
 import { Actions, isPeek, type Reuse } from "../patterns/reuse.ts";
 import { isKept, workBehind } from "../patterns/work.ts";
 import { describePlace } from "../source/cell.ts";
+import { CHANGE } from "../syntax/tree.ts";
 import { defineLintRule, type LintProblem } from "./rule.ts";
+
+const VOLATILE = /^(?:randn?|uuid|shuffle|now|current_(?:timestamp|date)|unix_timestamp|monotonically_increasing_id)$/;
 
 /** Adds `.cache()` to the assignment that names the data, where that ends in a method. */
 function cacheEdit({ assignment, isDynamic }: Value): Edit | undefined {
@@ -16,6 +20,28 @@ function cacheEdit({ assignment, isDynamic }: Value): Edit | undefined {
   if (!cell || value?.kind !== "call" || isDynamic || !/^\w/.test(value.name)) return undefined;
   const isInfix = value.target && !/\.\s*$/.test(cell.text.slice(value.start, value.nameStart));
   return isInfix ? undefined : { cell, start: value.end, end: value.end, text: ".cache()" };
+}
+
+/** On the JVM, Hadoop's readers give the same object for every record. */
+function holdsWritables(lineage: readonly Value[]): boolean {
+  return lineage.some(
+    ({ call }) => call?.language !== "python" && /^sequenceFile$|[hH]adoop(?:File|RDD)$/.test(call?.name ?? ""),
+  );
+}
+
+/** Whether computing it once more gives other values, or counts them again. */
+function differsEachTime({ call }: Value): boolean {
+  if (!call) return false;
+  const captured = [call, ...expressionsIn(call).flatMap(({ on }) => (on?.kind === "udf" && on.call) || [])].flatMap(
+    ({ captures = [] }) => captures,
+  );
+  return (
+    expressionsIn(call).some(({ name }) => VOLATILE.test(name)) ||
+    captured.some(
+      ({ path, call: maker }) =>
+        /[aA]ccumulator$/.test(maker?.name ?? "") || /^(?:random|uuid|time|datetime)\b/.test(path ?? ""),
+    )
+  );
 }
 
 function remedyFor(shared: Value, first: Call, again: Call): Pick<LintProblem, "fix" | "edit"> {
@@ -29,13 +55,19 @@ function remedyFor(shared: Value, first: Call, again: Call): Pick<LintProblem, "
     return { fix: "A DynamicFrame has no cache. Cache its toDF(), and make the DynamicFrame from that with fromDF." };
   if (again.language === "sql" && !shared.assignment)
     return { fix: "Run CACHE TABLE on the view before its first use, or write it to a table once and read that." };
-  const edit = cacheEdit(shared);
+  const lineage = upstream(shared);
+  if (holdsWritables(lineage))
+    return { fix: "Copy Hadoop's Writables into plain values with a map, and cache the result before its first use." };
+  // In a loop, the assignment would cache every round.
+  const isInLoop = shared.call?.loops.some((loop) => !again.loops.includes(loop));
+  const edit = isInLoop || lineage.some(differsEachTime) ? undefined : cacheEdit(shared);
   const where = edit ? `on ${describePlace(edit.cell, edit.start, from)}` : "before its first use";
   return { fix: `Cache it ${where} and unpersist it after its last use, or write it once and read that back.`, edit };
 }
 
-/** What the user can cache: the DataFrame that a DynamicFrame is made of. */
+/** What the user can cache: the DataFrame that a DynamicFrame is made of, or that an emptied cache was set on. */
 function namedDataFrame(value: Value): Value {
+  if (CACHES.has(value.call?.name ?? "")) return value.inputs[0] ?? value;
   const made = value.call?.name === "fromDF" ? value.inputs[0] : undefined;
   const isOnlySpread = made && !made.variable && /^(?:repartition|coalesce)$/.test(made.call?.name ?? "");
   return (isOnlySpread ? made.inputs[0] : made) ?? value;
@@ -97,6 +129,7 @@ export const missingCache = defineLintRule({
     const problems: LintProblem[] = [];
     const reported = new Set<Value>();
     for (const action of calls) {
+      if (action.name === CHANGE) actions.noteChange(action);
       const reuse = action.role === "action" && action.on ? actions.run(action, action.on) : undefined;
       const problem = reuse && problemOf(reuse, action);
       // After a first mild finding on the same data, only a warning says more.

@@ -12,10 +12,7 @@ function parses(read: Call): boolean {
   const isOfLines = /^text(?:File)?$/.test(isRead(read) ? (accessOf(read).format ?? "") : read.name);
   const readers = callsReading(read.result);
   const isPassedOn = readers.every(({ name }) => /^(?:write|count|saveAsTextFile|coalesce|repartition)$/.test(name));
-  return (
-    !(isOfLines && readers.length > 0 && isPassedOn) &&
-    !(readers.length > 0 && readers.every(({ name }) => name === "count"))
-  );
+  return !(isOfLines && readers.length > 0 && isPassedOn);
 }
 
 export const textIntermediate = defineLintRule({
@@ -32,10 +29,11 @@ export const textIntermediate = defineLintRule({
       const key = isTextFormat(format) ? keyOf(storageOf(call)) : undefined;
       const read = key === undefined || key === UNNAMED ? undefined : lastReads.get(key);
       if (!read || !parses(read) || (read.entry === call.entry && isBefore(read, call))) return [];
+      // Text that is only counted, or that another function reads, is often a result for others.
+      const isStep = read.entry === call.entry && !callsReading(read.result).some((use) => use.name === "count");
       return {
         call,
-        // Text that another function reads is often a result for others too.
-        ...(read.entry === call.entry ? ifLarge(on) : { severity: "info" }),
+        ...(isStep ? ifLarge(on) : { severity: "info" }),
         message: `This ${format === "text" ? format : format?.toUpperCase()} is read back by the same program. Text loses the types, and every column must be parsed again.`,
         fix: "If nothing else reads these files, write and read them as Parquet.",
       };

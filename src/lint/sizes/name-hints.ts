@@ -75,7 +75,7 @@ export function namesAPart(name: string): boolean {
 
 /** What the name of a table or a path says, and the part of it that does. */
 export function hintOfStorage({ name, isTable }: Storage): { hint: Hint; part: string } | undefined {
-  const plain = name.replace(/\$?\{[^}]*\}+/g, (hole) => hole.replace(/[./]/g, " "));
+  const plain = name.replace(/\$?\{[^}]*\}+/g, (hole) => hole.replace(/[./]|\b(?:ref|source)\(/g, " "));
   // Of a table only its own name counts, and of a path not its bucket or its partitions.
   const parts = isTable
     ? plain.split(".").slice(-1)
@@ -85,7 +85,9 @@ export function hintOfStorage({ name, isTable }: Storage): { hint: Hint; part: s
         .filter((part) => !part.includes("="));
   const named = parts.flatMap((part) => {
     const hint = hintIn(part);
-    return hint ? [{ hint, part: part.replace(/\$?\{+[\d\s]*|[\s}]+$|\}+|\[\]/g, "").replace(/\s+/g, ".") }] : [];
+    return hint
+      ? [{ hint, part: part.replace(/\$?\{+[\d\s]*|[\s}]+$|\}+|\[\]|['"),]/g, "").replace(/\s+/g, ".") }]
+      : [];
   });
   const [last, folder] = named.toReversed();
   if (folder?.hint === "few" && last?.hint !== "many") return folder;

@@ -60,7 +60,7 @@ export function sizeOfStored(call: Call, storage: Storage, known: KnownSizes): S
   const size = isTelling ? sizeByHint(own.hint, own.part) : sizeByHint(hintIn(variable), variable);
   // A database may be sent any query, and a workbook or a whole document is written by hand.
   const isBounded =
-    /\s/.test(storage.isTable ? storage.name : "") ||
+    (isDatabaseAccess(call) && /\s/.test(storage.name)) ||
     call.name === "wholeTextFiles" ||
     /excel/.test(textOf(optionOf(call.on, "format")) ?? "");
   return isBounded && size.extent === "large" ? { extent: "unknown", basis: "" } : size;

@@ -4,10 +4,12 @@ import {
   amended,
   block,
   call,
+  dottedName,
   listNode,
   literal,
   type Node,
   named,
+  nodesIn,
   type Parameter,
   unknown,
 } from "./tree.ts";
@@ -112,6 +114,7 @@ export const lowerPython: Lower = lowerBy(() => ({
   decorated_definition: (node) => {
     const definition = lower(node.field("definition"));
     const decorators = node.ofType("decorator").map(({ children }) => lower(children[0]));
+    if (decorators.some((each) => dottedName(each)?.endsWith("contextmanager"))) yieldAsReturn(definition, node.source);
     return definition.kind === "function" ? { ...definition, ...node.range, decorators } : definition;
   },
   class_definition: classOf,
@@ -207,6 +210,13 @@ function functionOf(node: Concrete): Node {
     body: lower(node.field("body")),
     returns: node.field("return_type")?.text,
   };
+}
+
+/** What a context manager yields is what its `with` gets. */
+function yieldAsReturn(definition: Node, source: string): void {
+  for (const node of nodesIn(definition))
+    if (node.kind === "unknown" && source.startsWith("yield", node.start))
+      Object.assign(node, { kind: "exit", how: "return", value: node.children[0] });
 }
 
 function classOf(node: Concrete): Node {

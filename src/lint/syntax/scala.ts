@@ -40,7 +40,7 @@ export const lowerScala: Lower = lowerBy(() => ({
     name: nameOf(node),
     parameters: node.ofType("parameters").flatMap(({ children }) => children.map(parameterOf)),
     body: lower(node.field("body")),
-    returns: node.field("return_type")?.text,
+    returns: node.field("return_type")?.text ?? (isProcedure(node) ? "Unit" : undefined),
   })),
   ...each("while_expression do_while_expression", (node) => ({
     kind: "loop",
@@ -104,6 +104,12 @@ export const lowerScala: Lower = lowerBy(() => ({
 
 const lower = lowerScala;
 const nameOf = (node: Concrete): string => node.field("name")?.text ?? "";
+
+/** `def run() { … }`, without an equals sign. */
+function isProcedure(node: Concrete): boolean {
+  const body = node.field("body");
+  return body !== undefined && !node.source.slice(node.children.at(-2)?.end, body.start).includes("=");
+}
 
 function classOf(node: Concrete): Node {
   const members = node.field("body")?.children ?? [];

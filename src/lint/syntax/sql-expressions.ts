@@ -68,7 +68,7 @@ export class Expressions {
     for (let level = this.level(); level >= least; level = this.level()) {
       const negated = tokens.take("NOT");
       const sign = tokens.next();
-      const name = sign.key === "IS" && tokens.sees("NOT") ? "is not" : (NAMES[sign.key] ?? sign.key.toLowerCase());
+      const name = sign.key === "IS" ? this.nameOfIs() : (NAMES[sign.key] ?? sign.key.toLowerCase());
       const operands = this.operands(sign, level);
       left = call(tokens.since(first), left, name, operands);
       if (negated) left = call(left, left, "!");
@@ -115,12 +115,14 @@ export class Expressions {
     );
   }
 
+  private nameOfIs(): string {
+    const isNot = this.tokens.take("NOT");
+    if (this.tokens.take("DISTINCT", "FROM")) return isNot ? "<=>" : "!=";
+    return isNot ? "is not" : "is";
+  }
+
   private operands({ key }: Token, level: number): Node[] {
     const { tokens } = this;
-    if (key === "IS") {
-      tokens.take("NOT");
-      tokens.take("DISTINCT", "FROM");
-    }
     const operands = [this.read(level + 1)];
     if (key === "BETWEEN") tokens.expect("AND");
     if (key === "BETWEEN" || tokens.take("ESCAPE")) operands.push(this.read(level + 1));

@@ -89,7 +89,12 @@ export class Queries {
     return tokens.take("OFFSET") ? then("offset", [expressions.read()]) : query;
   }
 
-  private select(): Node {
+  /** A SELECT whose FROM stood before it. */
+  from(source: Node): Node {
+    return this.ordered(this.select(source));
+  }
+
+  private select(source?: Node): Node {
     const { tokens, expressions } = this;
     const outer = { functions: expressions.functions, windowUses: expressions.windowUses };
     Object.assign(expressions, { functions: [], windowUses: [] });
@@ -101,9 +106,10 @@ export class Queries {
     const columns = tokens.commaSeparated(() => this.aliased(expressions.read()));
     const aggregates = expressions.functions.some(isAggregate);
     const broadcast = hints.flatMap(
-      ({ text }) => /(?:BROADCAST(?:JOIN)?|MAPJOIN)\s*\(([^)]*)/i.exec(text)?.[1]?.toLowerCase().match(/\w+/g) ?? [],
+      ({ text }) =>
+        /(?:BROADCAST(?:JOIN)?|MAPJOIN|RANGE_JOIN)\s*\(([^)]*)/i.exec(text)?.[1]?.toLowerCase().match(/\w+/g) ?? [],
     );
-    let rows = tokens.take("FROM") ? this.joins(broadcast) : sparkCall(first, "session", "createDataFrame");
+    let rows = tokens.take("FROM") ? this.joins(broadcast) : (source ?? sparkCall(first, "session", "createDataFrame"));
     const filter = (keyword: string): void => {
       const word = tokens.peek();
       if (tokens.take(keyword)) rows = call(word, rows, "filter", [expressions.read()]);
@@ -162,7 +168,7 @@ export class Queries {
     return name ? call(value, value, "alias", [literal(value, name)]) : value;
   }
 
-  private joins(broadcast: readonly string[]): Node {
+  joins(broadcast: readonly string[]): Node {
     const { tokens, expressions } = this;
     let rows = this.relation(broadcast);
     for (;;) {

@@ -1,9 +1,17 @@
 import { sparkCall } from "./sql-expressions.ts";
 import { Queries } from "./sql-queries.ts";
 import { type Token, Tokens, tokenize, Unreadable } from "./sql-tokens.ts";
-import { block, call, literal, type Node, type Parsed, type TextRange, unknown } from "./tree.ts";
+import { block, CHANGE, call, literal, type Node, named, type Parsed, type TextRange, unknown } from "./tree.ts";
 
 const LISTINGS = ["SHOW", "DESCRIBE", "DESC", "EXPLAIN"];
+/** The first words of the other statements of Spark, Delta Lake and Databricks, which move no data that is followed. */
+const COMMANDS = new Set(
+  [
+    "ADD ALTER ANALYZE APPLY CALL CLEAR COMMENT CONVERT COPY DECLARE DELETE DENY DFS DROP EXECUTE EXPORT FSCK GENERATE GET GRANT",
+    "IMPORT LIST LOAD MSCK OPTIMIZE PUT REFRESH REMOVE REORG REPAIR RESET RESTORE REVOKE SYNC TABLE TRUNCATE UNDROP USE VACUUM",
+    "BEGIN COMMIT ROLLBACK START END IF ELSE ELSEIF CASE WHEN WHILE FOR LOOP REPEAT UNTIL LEAVE ITERATE SIGNAL RETURN",
+  ].flatMap((words) => words.split(" ")),
+);
 /** A placeholder may be read as a column, and the next word as its alias, before the reader fails. */
 const MISFIT_DISTANCE = 3;
 const MOST_MISFITS = 30;
@@ -89,7 +97,11 @@ function queryOrCommand(tokens: Tokens, queries: Queries, at: TextRange): Node {
   if (queries.expressions.startsQuery() || tokens.sees("(")) return wholeQuery();
   if (LISTINGS.includes(first.key)) return sparkCall(at, "session", "createDataFrame");
   if (first.key === "MERGE") return mergeSource(tokens, queries);
-  if (!["CREATE", "REPLACE", "INSERT", "CACHE", "UNCACHE"].includes(first.key)) return unknown(at);
+  if (first.key === "FROM") return fromFirst(tokens, queries, at);
+  if (tokens.take("UPDATE") || tokens.take("DELETE", "FROM") || tokens.take("TRUNCATE", "TABLE"))
+    return sparkCall(first, "session", CHANGE, [literal(first, tokens.qualifiedName())]);
+  if (!["CREATE", "REPLACE", "INSERT", "CACHE", "UNCACHE"].includes(first.key))
+    return first.type === "word" && !COMMANDS.has(first.key) ? tokens.fail() : unknown(at);
 
   const head = new Head(tokens, queries);
   const { name, words, options } = head;
@@ -162,6 +174,21 @@ class Head {
       if (key && (tokens[index + 1]?.key ?? ",") === ",") this.options.set(plain(key).toLowerCase(), plain(token));
     }
   }
+}
+
+/** Hive's `FROM source INSERT … SELECT … INSERT … SELECT …`. */
+function fromFirst(tokens: Tokens, queries: Queries, at: TextRange): Node {
+  const first = tokens.next();
+  const source = named(first, "WITH FROM");
+  const statements: Node[] = [{ kind: "assign", ...at, target: source, value: queries.joins([]), declares: true }];
+  while (!tokens.done) {
+    const start = tokens.peek();
+    const head = tokens.sees("INSERT") ? new Head(tokens, queries) : undefined;
+    const rows = queries.from(source);
+    const target = literal(start, head?.stringAfter("DIRECTORY") ?? head?.name ?? "");
+    statements.push(head ? call(start, call(start, rows, "write"), "insertInto", [target]) : rows);
+  }
+  return block(at, statements, true);
 }
 
 function mergeSource(tokens: Tokens, queries: Queries): Node {

@@ -90,6 +90,9 @@ export interface Parsed {
   templatesAt?: number[];
 }
 
+/** The made-up method of a session that stands for an UPDATE or a DELETE of a table. */
+export const CHANGE = "changeTable";
+
 export function call(
   at: TextRange,
   target: Node | undefined,

@@ -52,6 +52,13 @@ test("it survives a renamed file and another checkout, but a copied file is new"
   expect((await lint()).code).toBe(0);
 });
 
+test("of two equal statements, the new one is reported", async () => {
+  const load = (table) => `def ${table}():\n    rows = spark.table("${table}")\n    return rows.collect()\n`;
+  const { lint, write } = await adopted({ "jobs/a.py": load("events") });
+  write("jobs/a.py", load("clicks") + load("events"));
+  expect((await lint()).json().findings).toMatchObject([{ line: 3 }]);
+});
+
 test("info that has become a warning is new", async () => {
   const code = (table) => `rows = spark.table("${table}")\nrows.collect()\n`;
   const { lint, write } = await adopted({ "jobs/a.py": code("widgets") });
@@ -98,7 +105,9 @@ test("a missing file is an error, and so is an update without a file", async () 
 test("a baseline accepts its own findings in any order, and never more than it holds", () => {
   const few = fc.constantFrom("a", "b");
   const severity = fc.constantFrom("info", "warning");
-  const entries = fc.array(fc.record({ file: few, rule: few, severity, lineHash: few, statementHash: few }));
+  const entries = fc.array(
+    fc.record({ file: few, rule: few, severity, lineHash: few, statementHash: few, contextHash: few }),
+  );
   fc.assert(
     fc.property(entries, entries, (found, more) => {
       const accepted = parseBaseline({ name: "b", text: baselineText(found) });

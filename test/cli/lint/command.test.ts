@@ -103,6 +103,11 @@ test.each([
   expect(stdout).not.toContain("\x1b");
 });
 
+test("the quote that closes a column called key opens no secret", async () => {
+  const code = 'spark.table("orders").orderBy("key").coalesce(1).write.csv("x")';
+  expect((await piped(code)).stdout).toContain(code);
+});
+
 test.each(["3.5", "4"])("Spark %s names lines for some of PySpark's actions, and for all on the JVM", async (line) => {
   const actions = async (language) => {
     const run = await loadRun(fixture(`lint/call-sites-${language}-${line}.zstd`), {}, "");
@@ -155,7 +160,11 @@ test.each(["3.5", "4"])("on Spark %s, a log gives the sizes and places the actio
   const priced = await lint("--log", log);
   expect([severities(priced), priced.notes]).toEqual([{ 12: "info", 13: "warning", 16: "warning" }, []]);
   const { profile } = (await sparkwright(["analyze", log, "-f", "json"])).json();
-  const stagesOf = (name) => profile.find((item) => item.name === name).stages.toSorted();
+  const stagesOf = (name) =>
+    profile
+      .find((item) => item.name === name)
+      .stages.map(({ id }) => id)
+      .toSorted();
   const at = (number) => priced.findings.find((each) => each.line === number);
   expect(at(13).cost.stageIds).toEqual(stagesOf("Write large_copy"));
   expect(at(16).cost.stageIds.toSorted()).toEqual(stagesOf("Write totals"));

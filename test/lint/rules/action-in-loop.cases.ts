@@ -9,6 +9,7 @@ ruleCases("action-in-loop", {
       "for d in days:\n    spark.sql(f\"SELECT * FROM t WHERE d = '{d}'\").count()",
     ],
     info: [
+      "for d in days:\n    df.where(F.col('dt') == d).write.parquet(f'o/{d}')",
       "for chunk in range(50):\n    df.filter(df.part == chunk).write.mode('append').parquet('o')",
       "for c in df.columns:\n    df.select(c).limit(100).collect()",
       "for c in df.columns:\n    df.groupBy(c).count().write.csv(f'o/{c}')",

@@ -13,6 +13,7 @@ ruleCases("discarded-result", {
       "try:\n    df.drop('a')\n    df.write.parquet('x')\nexcept Exception:\n    pass",
     ],
     quiet: [
+      "def validate(d: DataFrame):\n    d.select('id')",
       "df.cache()",
       "df.persist().unpersist()",
       "rdd.checkpoint()",
@@ -30,6 +31,8 @@ ruleCases("discarded-result", {
   },
   scala: {
     warning: [
+      "names.foreach { n => df.drop(n) }",
+      'def f(d: DataFrame) { d.drop("a") }',
       'df.drop("a")',
       'if (wide) { df.drop("a") } else { df }',
       'def f(d: DataFrame): Unit = { d.drop("a") }',

@@ -15,6 +15,7 @@ ruleCases("large-closure", {
   },
   scala: {
     warning: [
+      'val ids = Source.fromFile("ids.txt").getLines().toSet\nrdd.filter(ids.contains)',
       "val table = rdd.map(pair).collect().toMap\nrdd.map(x => table(x))",
       'val table = Source.fromFile("products.tsv").getLines().map(pair).toMap\nrdd.map(x => table(x))',
     ],
@@ -23,6 +24,8 @@ ruleCases("large-closure", {
   },
   java: {
     warning: [
+      "Map<String, String> m = new HashMap<>(); for (String l : Files.readAllLines(p)) m.put(l, l); rdd.map(x -> m.get(x));",
+      "Set<String> m = new HashSet<>(); String l; while ((l = in.readLine()) != null) m.add(l.trim()); rdd.filter(x -> m.contains(x));",
       'Set<String> ids = new HashSet<>(Files.readAllLines(Paths.get("ids.txt"))); rdd.filter(x -> ids.contains(x));',
       "double[] weights = new double[5_000_000]; rdd.map(x -> weights[x.length()]);",
     ],

@@ -23,6 +23,8 @@ ruleCases("missing-cache", {
       "points = rdd.map(parse)\nwhile go():\n    points.map(step).sum()",
     ],
     quiet: [
+      "j = spark.table('t').distinct()\nj.count()\nspark.sql('DELETE FROM T WHERE a')\nj.count()",
+      "j = spark.table('t').distinct()\nj.count()\nDeltaTable.forName(spark, 't').delete('a')\nj.count()",
       "j = df.join(other, 'k')\nwhile j.count() > 9:\n    j = spark.table('left')",
       "j = df.join(other, 'k').cache()\nj.count()\nj.write.parquet('x')",
       "j = df.join(other, 'k')\nj.persist()\nj.count()\nj.write.parquet('x')",

@@ -28,7 +28,11 @@ ruleCases("needless-udf", {
     ],
   },
   scala: {
-    info: ["val f = udf((s: String) => s.toUpperCase)", "val f = udf { s: String =>\n  s.trim\n}"],
+    info: [
+      "val f = udf((s: String) => Option(s).map(_.toLowerCase).orNull)",
+      "val f = udf((s: String) => s.toUpperCase)",
+      "val f = udf { s: String =>\n  s.trim\n}",
+    ],
     quiet: ["val f = udf((s: String) => parse(s))"],
   },
   java: {

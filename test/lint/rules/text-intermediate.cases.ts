@@ -6,10 +6,12 @@ ruleCases("text-intermediate", {
       "df.write.csv('/tmp/s')\nspark.read.csv('/tmp/s')",
       "df.write.format('json').save(f'{args.out}/s')\nspark.read.json(f'{args.out}/s/')",
     ],
-    info: ["df.groupBy('k').count().write.csv('/tmp/s')\nspark.read.csv('/tmp/s')"],
+    info: [
+      "df.write.csv('/tmp/s')\nspark.read.csv('/tmp/s').count()",
+      "df.groupBy('k').count().write.csv('/tmp/s')\nspark.read.csv('/tmp/s')",
+    ],
     quiet: [
       "df.write.json('/tmp/s')\nspark.read.text('/tmp/s').write.text('/out')",
-      "df.write.csv('/tmp/s')\nspark.read.csv('/tmp/s').count()",
       "df.write.csv('/tmp/s')\nspark.read.csv('/tmp/t')",
       "df.write.parquet('/tmp/s')\nspark.read.parquet('/tmp/s')",
     ],

@@ -3,6 +3,8 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("unbounded-collect", {
   py: {
     warning: [
+      "frames = {'a': df}\nframes['a'].toPandas()",
+      "@contextmanager\ndef session():\n    yield spark\nwith session() as s:\n    s.table('t').toPandas()",
       "df.collect()",
       "def load(spark, base):\n    return spark.read.parquet(f'{base}/orders').toPandas()",
       "model_input = spark.table('stats.orders')\nmodel_input.collect()",
@@ -11,6 +13,10 @@ ruleCases("unbounded-collect", {
       "def load(s):\n    return s.read.parquet('p')\ndef show(d):\n    return d.toPandas()\nshow(load(spark))",
     ],
     info: [
+      "df.selectExpr(*[f'max({c})' for c in df.columns]).collect()",
+      "spark.sql(f'SELECT {columns} FROM t').collect()",
+      "rdd.glom().map(len).collect()",
+      "df.dropDuplicates(['status']).collect()",
       "def main(args):\n    spark.read.parquet(args.input).collect()",
       "job = read(config_path)\nspark.read.parquet(job['input']).collect()",
       "names = {row.id: row.name for row in df.collect()}",

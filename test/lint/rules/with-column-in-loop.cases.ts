@@ -15,6 +15,8 @@ ruleCases("with-column-in-loop", {
       "for v in values:\n    df = df.withColumn(name, F.regexp_replace(name, v, ''))",
     ],
     quiet: [
+      "for c in 'a,b'.split(','):\n    df = df.withColumn(c, F.lit(1))",
+      "for c in df.columns[:2]:\n    df = df.withColumn(c, F.lit(1))",
       "d = df.select('a', 'b').distinct()\nfor c in d.columns:\n    d = d.withColumnRenamed(c, c.upper())",
       "class Kind(Enum):\n    A = 1\n    B = 2\nfor k in Kind:\n    df = df.withColumn(k.name, F.lit(1))",
       "for c in [c for c in ['a', 'b'] if c not in df.columns]:\n    df = df.withColumn(c, F.lit(1))",
@@ -29,7 +31,10 @@ ruleCases("with-column-in-loop", {
       "df.columns.foldLeft(df) { case (d, n) => d.withColumn(n, lit(1)) }",
       "df.columns.foreach(n => df = df.withColumn(n, lit(1)))",
     ],
-    quiet: ['Seq("a", "b").foldLeft(df)(_.withColumn(_, lit(1)))'],
+    quiet: [
+      "object Kind extends Enumeration { val A, B = Value }\nKind.values.foreach(k => df = df.withColumn(k.toString, lit(1)))",
+      'Seq("a", "b").foldLeft(df)(_.withColumn(_, lit(1)))',
+    ],
   },
   java: {
     warning: ['for (int i = 0; i < 50; i++) df = df.withColumn("c" + i, lit(i));'],
