@@ -22,13 +22,7 @@ export class Libraries {
     const owner = on?.call?.name ?? "";
     const method = GLUE_READER.test(owner) || /^write_(?:dynamic|data)_frame$/.test(owner) ? `${owner}_${name}` : name;
     if (GLUE_READ.test(method) && this.tracer.facts.usesSpark) return this.glueRead(method, invocation);
-    const table = /^(?:delete|update|updateExpr|merge)$/.test(name) ? deltaTableIn(on) : undefined;
-    if (table)
-      this.tracer.graph.call(
-        invocationAt(invocation, CHANGE, [table], this.tracer.graph.value("session")),
-        "other",
-        "inert",
-      );
+    if (/^(?:delete|update|updateExpr)$/.test(name)) this.noteChange(invocation);
     const given = [...invocation.args, ...invocation.named.values()].filter(isData);
     const [rows] = given;
     if (on?.isDynamic) return this.dynamicMethod(on, given, invocation);
@@ -42,7 +36,11 @@ export class Libraries {
     if (name === "apply" && rows.isDynamic)
       return this.dynamic(/Join$/.test(className) ? "join" : "withColumns", given, invocation);
     const isMerge = name === "merge" && invocation.args[1] !== undefined && !isData(invocation.args[1]);
-    if ((ML_ACTIONS.has(name) && on) || isMerge) return this.step(invocation, name, rows, [], "action");
+    if ((ML_ACTIONS.has(name) && on) || isMerge) {
+      const result = this.step(invocation, name, rows, [], "action");
+      this.noteChange(invocation);
+      return result;
+    }
     // A model or a feature transformer gives a row for each row.
     const isModel = name === "transform" && rows.kind === "frame" && invocation.args.length === 1 && !on?.members;
     if (!isModel) return undefined;
@@ -50,6 +48,12 @@ export class Libraries {
     // Code that is out of sight may read its input more than once.
     rows.escapes = true;
     return result;
+  }
+
+  private noteChange(invocation: Invocation): void {
+    const { graph } = this.tracer;
+    const table = deltaTableIn(invocation.on);
+    if (table) graph.call(invocationAt(invocation, CHANGE, [table], graph.value("session")), "other", "inert");
   }
 
   private step(at: Invocation, name: string, on: Value, args: Value[], role: "step" | "action"): Value {

@@ -1,4 +1,5 @@
 import { type Call, constantOf, type Program, textOf, type Value } from "../flow/model.ts";
+import { callsOf } from "../flow/select.ts";
 import { pairsOf } from "./reads.ts";
 
 export interface CodeSetting {
@@ -23,12 +24,9 @@ function holderOf(value: Value, known: Map<Value, Value>): Value {
 }
 
 /** The Spark settings that a program makes, in order. */
-export function settingsIn({ calls }: Program): CodeSetting[] {
-  const onSettings = calls.filter(
-    ({ on }) => on?.kind === "builder" || on?.kind === "conf" || on?.kind === "runtimeConf",
-  );
+export function settingsIn(program: Program): CodeSetting[] {
   const holders = new Map<Value, Value>();
-  return onSettings.flatMap((call) => {
+  return callsOf(program, "settings").flatMap((call) => {
     const { name, on, args, named } = call;
     if (!on) return [];
     const [first = named.get("key") ?? named.get("map"), second = named.get("value")] = args;

@@ -51,7 +51,7 @@ export const actionInLoop = defineLintRule({
   summary: "A loop goes through the same data once for each of its items.",
   charge: "all",
   thresholds: { minRounds: 3 },
-  check: eachCall((call, { minRounds }) => {
+  check: eachCall("actions", (call, { minRounds }) => {
     const repetition = repetitionOf(call, minRounds);
     if (!repetition) return sameEveryRound(call, minRounds);
     if (!repetition.rereads || !call.on) return undefined;

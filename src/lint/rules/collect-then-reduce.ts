@@ -27,7 +27,7 @@ export const collectThenReduce = defineLintRule({
   id: "collect-then-reduce",
   summary: "All rows go to the driver, which keeps a count, a total or the first few.",
   charge: "last",
-  check: eachCall((call) => {
+  check: eachCall("actions", (call) => {
     const { on, name, result } = call;
     const reduction = isCollect(call) ? reductionOf(result) : undefined;
     if (!on || !reduction || on.extent === "small") return undefined;

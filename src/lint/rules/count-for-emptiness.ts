@@ -28,9 +28,9 @@ export const countForEmptiness = defineLintRule({
   id: "count-for-emptiness",
   summary: "All rows are counted to learn whether there is one.",
   charge: "all",
-  check: eachCall((call) => {
-    const { name, role, on, result } = call;
-    if (name !== "count" || role !== "action" || !on || on.extent === "small" || result.escapes) return undefined;
+  check: eachCall(["count"], (call) => {
+    const { role, on, result } = call;
+    if (role !== "action" || !on || on.extent === "small" || result.escapes) return undefined;
     // On cached data the count also fills the cache.
     if (isCached(on) || result.uses.length === 0 || !result.uses.every((use) => testsForRows(result, use)))
       return undefined;

@@ -89,7 +89,7 @@ export const crossJoin = defineLintRule({
   id: "cross-join",
   summary: "A join has no key, and neither side is known to be small.",
   charge: /Cartesian|NestedLoop|cartesian/,
-  check: eachCall((call) => {
+  check: eachCall(["join", "crossJoin", "cartesian"], (call) => {
     const kind = kindOf(call);
     const sides = operands(call).slice(0, 2);
     if (!kind || !call.on || !isData(call.on) || sides.some(isMeantToBeSmall)) return undefined;

@@ -47,8 +47,8 @@ function problemOf(call: Call): Pick<LintProblem, "message" | "fix"> | undefined
 export const discardedResult = defineLintRule({
   id: "discarded-result",
   summary: "The result of a transformation or a broadcast is thrown away.",
-  check: eachCall((call) => {
-    const problem = call.isDiscarded && !call.result.escapes ? problemOf(call) : undefined;
+  check: eachCall("discarded", (call) => {
+    const problem = call.result.escapes ? undefined : problemOf(call);
     return problem && { call, severity: "warning", ...problem };
   }),
 });

@@ -35,8 +35,8 @@ function reliesOnOrder(sort: Call, shuffle: Call): boolean {
 export const discardedSort = defineLintRule({
   id: "discarded-sort",
   summary: "A later shuffle does not keep the order that a sort made.",
-  check: eachCall((call) => {
-    if (!SORTS.has(call.name) || !call.on || !isData(call.on)) return undefined;
+  check: eachCall(SORTS, (call) => {
+    if (!call.on || !isData(call.on)) return undefined;
     let next = soleReader(call.result);
     while (next && passesOrderOn(next)) next = soleReader(next.result);
     if (!next || !SHUFFLES.has(next.name) || next.role !== "step") return undefined;

@@ -18,9 +18,9 @@ export const driverReduce = defineLintRule({
   id: "driver-reduce",
   summary: "The driver merges one large value from every partition of an RDD.",
   charge: "last",
-  check: eachCall((call) => {
+  check: eachCall(["reduce", "fold", "aggregate"], (call) => {
     const { name, on, args } = call;
-    if (on?.kind !== "rdd" || !/^(?:reduce|fold|aggregate)$/.test(name) || isSmall(on)) return undefined;
+    if (on?.kind !== "rdd" || isSmall(on)) return undefined;
     const maker = /^map/.test(on.call?.name ?? "") ? on.call?.args[0] : undefined;
     const isBulky =
       BULKY.test(args[0]?.call?.name ?? "") || calls(maker, BULKY) || args.some((each) => calls(each, MERGES));

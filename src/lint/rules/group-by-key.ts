@@ -26,8 +26,8 @@ export const groupByKey = defineLintRule({
   id: "group-by-key",
   summary: "An RDD shuffles every value of a key, only to aggregate them.",
   charge: "all",
-  check: eachCall((call) => {
-    if (call.on?.kind !== "rdd" || !/^groupBy(?:Key)?$/.test(call.name)) return undefined;
+  check: eachCall(["groupBy", "groupByKey"], (call) => {
+    if (call.on?.kind !== "rdd") return undefined;
     let reader = soleReader(call.result);
     // Python's `mapValues(list)` only makes the values printable.
     if (reader?.name === "mapValues" && reader.args[0]?.variable === "list") reader = soleReader(reader.result);

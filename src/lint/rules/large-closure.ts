@@ -55,7 +55,7 @@ export const largeClosure = defineLintRule({
   summary: "A function takes a large local value along to the executors.",
   charge: "all",
   thresholds: { minItems: 100_000 },
-  check: eachCall((call, { minItems }) => {
+  check: eachCall("withCaptures", (call, { minItems }) => {
     if (call.on?.kind === "stream") return undefined;
     const bulky = (call.captures ?? []).flatMap((value) => {
       const bulk = bulkOf(value, minItems);

@@ -1,6 +1,7 @@
 import { expressionsIn } from "../flow/columns.ts";
 import { MOST_STEPS, nameOf, runTogether, upstream } from "../flow/lineage.ts";
 import { type Call, isData, type Value } from "../flow/model.ts";
+import { byOrder, callsOf } from "../flow/select.ts";
 import { CACHES, DEDUPLICATIONS, PEEKS } from "../flow/spark-api.ts";
 import { cachingOf, isBefore, releaseBefore } from "../patterns/caches.ts";
 import { partingSpots, spotInLoop } from "../patterns/callers.ts";
@@ -124,11 +125,11 @@ export const missingCache = defineLintRule({
   id: "missing-cache",
   summary: "Costly data is computed anew for a second action.",
   charge: "all",
-  check({ calls }) {
+  check(program) {
     const actions = new Actions();
     const problems: LintProblem[] = [];
     const reported = new Set<Value>();
-    for (const action of calls) {
+    for (const action of [...callsOf(program, "actions"), ...callsOf(program, [CHANGE])].sort(byOrder)) {
       if (action.name === CHANGE) actions.noteChange(action);
       const reuse = action.role === "action" && action.on ? actions.run(action, action.on) : undefined;
       const problem = reuse && problemOf(reuse, action);
@@ -139,8 +140,8 @@ export const missingCache = defineLintRule({
       problems.push(problem);
     }
     const isSettled = (value: Value): boolean => reported.has(value) || isKept(value);
-    for (const { result } of calls) {
-      const problem = isData(result) ? forkAt(result, isSettled) : undefined;
+    for (const { result } of callsOf(program, "steps")) {
+      const problem = forkAt(result, isSettled);
       if (problem) problems.push(problem);
       if (problem) reported.add(result);
     }

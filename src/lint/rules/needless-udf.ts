@@ -14,7 +14,7 @@ export const needlessUdf = defineLintRule({
   id: "needless-udf",
   summary: "A UDF does only what built-in functions do.",
   charge: /EvalPython|\bUDF\b|pythonUDF/,
-  check: eachCall((call) => {
+  check: eachCall(["udf", "register"], (call) => {
     const { name, on, args, named, language } = call;
     if (call.result.kind !== "udf" || !(name === "udf" || on?.kind === "udfRegistry")) return undefined;
     const given = named.get("f") ?? args[name === "udf" ? 0 : 1];

@@ -34,8 +34,8 @@ export const rddDetour = defineLintRule({
   id: "rdd-detour",
   summary: "A DataFrame becomes an RDD for work that DataFrames do themselves.",
   charge: "all",
-  check: eachCall((call) => {
-    if (call.on?.kind !== "frame" || !RDD_VIEWS.has(call.name) || call.on.extent === "small") return undefined;
+  check: eachCall(RDD_VIEWS, (call) => {
+    if (call.on?.kind !== "frame" || call.on.extent === "small") return undefined;
     const steps: string[] = [];
     let next = soleReader(call.result);
     for (; next && hasCounterpart(next); next = next.role === "action" ? undefined : soleReader(next.result))

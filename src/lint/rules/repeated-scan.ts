@@ -34,7 +34,7 @@ export const repeatedScan = defineLintRule({
   summary: "The branches of a union each scan the same table.",
   charge: "all",
   thresholds: { minScans: 2 },
-  check: eachCall((call, { minScans }) => {
+  check: eachCall(UNIONS, (call, { minScans }) => {
     if (!isUnion(call) || !isLast(call)) return undefined;
     const scans = branchesOf(call).flatMap((branch) => {
       const sources = upstream(branch, isCached).filter(

@@ -3,6 +3,7 @@ import type { Thresholds } from "../../rules/diagnosis/run-rule.ts";
 import { isSmall } from "../flow/extent.ts";
 import { upstream } from "../flow/lineage.ts";
 import type { Call, Program, Spot, Value } from "../flow/model.ts";
+import { callsOf, type Selection } from "../flow/select.ts";
 import type { Edit } from "../patterns/edits.ts";
 
 export interface LintProblem {
@@ -39,19 +40,15 @@ export function defineLintRule<Limits extends Thresholds>(rule: LintRule<Limits>
   return rule;
 }
 
-/** A rule that judges each call by itself. */
+/** A rule that judges each call by itself. Going through every call for every rule took a third of the run. */
 export function eachCall<Limits>(
-  judge: (call: Call, thresholds: Limits, program: Program) => LintProblem | undefined,
+  among: Selection,
+  judge: (call: Call, thresholds: Limits) => LintProblem | undefined,
 ): (program: Program, thresholds: Limits) => LintProblem[] {
-  return (program, thresholds) => {
-    // Not `flatMap`, which took a tenth of the whole run here.
-    const problems: LintProblem[] = [];
-    for (const call of program.calls) {
-      const problem = judge(call, thresholds, program);
-      if (problem) problems.push(problem);
-    }
-    return problems;
-  };
+  return (program, thresholds) =>
+    callsOf(program, among)
+      .map((call) => judge(call, thresholds))
+      .filter((problem) => problem !== undefined);
 }
 
 /** For what is wrong only on much data. */

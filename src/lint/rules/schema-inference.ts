@@ -7,7 +7,7 @@ export const schemaInference = defineLintRule({
   id: "schema-inference",
   summary: "CSV or JSON is read once just to guess its types.",
   charge: "own",
-  check: eachCall((call) => {
+  check: eachCall("reads", (call) => {
     if (!isRead(call) || call.result.extent === "small") return undefined;
     const { format, options, schema, whole } = accessOf(call);
     const infers = format === "csv" ? isOn(options.get("inferschema")) : format === "json";

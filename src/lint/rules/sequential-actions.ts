@@ -1,4 +1,5 @@
 import type { Loop } from "../flow/model.ts";
+import { callsOf } from "../flow/select.ts";
 import { PEEKS } from "../flow/spark-api.ts";
 import { spotInLoop } from "../patterns/callers.ts";
 import { repetitionOf } from "../patterns/loops.ts";
@@ -10,9 +11,9 @@ export const sequentialActions = defineLintRule({
   summary: "A loop runs independent jobs one after another.",
   charge: "all",
   thresholds: { minRounds: 3 },
-  check({ calls }, { minRounds }) {
+  check(program, { minRounds }) {
     const reported = new Set<Loop>();
-    return calls.flatMap((call) => {
+    return callsOf(program, "actions").flatMap((call) => {
       const { loop, rereads } = repetitionOf(call, minRounds) ?? {};
       if (!loop || rereads || reported.has(loop) || PEEKS.has(call.name)) return [];
       // Jobs that write to one place must not overlap.

@@ -24,10 +24,10 @@ export const singlePartition = defineLintRule({
   id: "single-partition",
   summary: "Data that nothing has reduced is put into one partition.",
   charge: "single-task",
-  check: eachCall((call) => {
+  check: eachCall(["coalesce", "repartition", "jdbc", "load"], (call) => {
     const { name, on } = call;
     if (isRead(call) && isDatabaseAccess(call)) return inOneQuery(call);
-    if (!on || !isData(on) || isSmall(on) || !/^(?:coalesce|repartition)$/.test(name)) return undefined;
+    if (!on || !isData(on) || isSmall(on) || on.kind === "writer") return undefined;
     if (numberOf(argument(call, 0, "numPartitions")) !== 1) return undefined;
     const also =
       name === "coalesce" && call.args.length + call.named.size === 1 ? ", with every step since the last shuffle" : "";

@@ -6,8 +6,8 @@ export const sortForTop = defineLintRule({
   id: "sort-for-top",
   summary: "A whole RDD is sorted for its first few elements.",
   charge: "all",
-  check: eachCall((call) => {
-    const reader = call.on?.kind === "rdd" && SORTS.has(call.name) ? soleReader(call.result) : undefined;
+  check: eachCall(SORTS, (call) => {
+    const reader = call.on?.kind === "rdd" ? soleReader(call.result) : undefined;
     if (!call.on || !reader || !/^(?:take|first)$/.test(reader.name)) return undefined;
     return {
       call,

@@ -44,9 +44,9 @@ function isText(column: string, rows: Value | undefined): boolean {
 export const textExtreme = defineLintRule({
   id: "text-extreme",
   summary: "MAX or MIN of numbers that are kept as text, with a cast in the wrong place or none.",
-  check: eachCall((call): LintProblem | undefined => {
+  check: eachCall(["max", "min"], (call): LintProblem | undefined => {
     const { name, on, args, result } = call;
-    if (on?.kind !== "functions" || (name !== "max" && name !== "min")) return undefined;
+    if (on?.kind !== "functions") return undefined;
     const inner = castType(args[0]?.call);
     const column = columnName(inner ? args[0]?.call?.on : args[0]);
     if (column === undefined) return undefined;

@@ -1,5 +1,6 @@
 import { callsReading } from "../flow/lineage.ts";
 import type { Call, Storage } from "../flow/model.ts";
+import { callsOf } from "../flow/select.ts";
 import { isBefore } from "../patterns/caches.ts";
 import { accessOf, isRead, isTextFormat } from "../patterns/reads.ts";
 import { storageOf, UNNAMED } from "../sizes/stored.ts";
@@ -19,12 +20,13 @@ export const textIntermediate = defineLintRule({
   id: "text-intermediate",
   summary: "A job writes CSV, JSON or text, and reads it back itself.",
   charge: "all",
-  check({ calls }) {
+  check(program) {
     const lastReads = new Map<string, Call>();
-    for (const call of calls) if (call.result.storage) lastReads.set(keyOf(call.result.storage), call);
-    return calls.flatMap((call) => {
-      const { role, on, name } = call;
-      if (role !== "action" || !on || (on.kind !== "writer" && name !== "saveAsTextFile")) return [];
+    for (const call of callsOf(program, "reads"))
+      if (call.result.storage) lastReads.set(keyOf(call.result.storage), call);
+    return callsOf(program, "actions").flatMap((call) => {
+      const { on, name } = call;
+      if (!on || (on.kind !== "writer" && name !== "saveAsTextFile")) return [];
       const format = on.kind === "writer" ? accessOf(call).format : "text";
       const key = isTextFormat(format) ? keyOf(storageOf(call)) : undefined;
       const read = key === undefined || key === UNNAMED ? undefined : lastReads.get(key);

@@ -6,8 +6,8 @@ export const typedAggregation = defineLintRule({
   id: "typed-aggregation",
   summary: "A Dataset is aggregated through lambdas, where columns would do.",
   charge: "all",
-  check: eachCall((call) => {
-    const reader = call.on?.kind === "frame" && call.name === "groupByKey" ? soleReader(call.result) : undefined;
+  check: eachCall(["groupByKey"], (call) => {
+    const reader = call.on?.kind === "frame" ? soleReader(call.result) : undefined;
     if (!reader || !call.on) return undefined;
     const advice = {
       call,

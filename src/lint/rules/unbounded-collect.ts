@@ -14,7 +14,7 @@ export const unboundedCollect = defineLintRule({
   id: "unbounded-collect",
   summary: "Rows that nothing limits or aggregates are brought to the driver.",
   charge: "last",
-  check: eachCall((call) => {
+  check: eachCall("actions", (call) => {
     const { on, name, result } = call;
     if (!on || !isCollect(call) || isSmall(on) || reductionOf(result)) return undefined;
     return {

@@ -19,10 +19,9 @@ export const unionInLoop = defineLintRule({
   id: "union-in-loop",
   summary: "A loop grows a DataFrame or an RDD by one union a round.",
   thresholds: { minRounds: 5 },
-  check: eachCall((call, { minRounds }) => {
+  check: eachCall(UNIONS, (call, { minRounds }) => {
     const kind = call.on?.kind;
-    const accumulation =
-      UNIONS.has(call.name) && (kind === "frame" || kind === "rdd") ? accumulationAt(call) : undefined;
+    const accumulation = kind === "frame" || kind === "rdd" ? accumulationAt(call) : undefined;
     if (!accumulation || (accumulation.rounds ?? minRounds) < minRounds) return undefined;
     if (!accumulation.steps.every(({ name }) => UNIONS.has(name) || DEDUPLICATIONS.has(name) || name === "merge"))
       return undefined;

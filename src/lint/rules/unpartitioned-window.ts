@@ -42,8 +42,8 @@ export const unpartitionedWindow = defineLintRule({
   id: "unpartitioned-window",
   summary: "A window has no partitions, so one task gets every row.",
   charge: "single-task",
-  check: eachCall((over) => {
-    const start = over.name === "over" && over.result.kind === "column" ? unpartitionedStart(over) : undefined;
+  check: eachCall(["over"], (over) => {
+    const start = over.result.kind === "column" ? unpartitionedStart(over) : undefined;
     if (!start) return undefined;
     const rows = downstream(over.result).find(({ kind }) => kind === "frame");
     if (rows && (isSmall(rows) || isTopFew(over, rows))) return undefined;

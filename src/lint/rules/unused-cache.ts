@@ -1,5 +1,6 @@
 import { callsReading, downstream, MOST_STEPS, nameOf, upstream } from "../flow/lineage.ts";
 import { type Call, textOf, type Value } from "../flow/model.ts";
+import { callsOf } from "../flow/select.ts";
 import { cachingOf, isBefore } from "../patterns/caches.ts";
 import { type Edit, isDotted, receiverOf } from "../patterns/edits.ts";
 import { describePlace } from "../source/cell.ts";
@@ -83,15 +84,14 @@ export const unusedCache = defineLintRule({
   id: "unused-cache",
   summary: "Data is cached, and then read only once.",
   charge: "all",
-  check({ file, calls, partial, notebook }) {
+  check(program) {
+    const { file, partial, notebook } = program;
     // Other files may use what a helper caches.
-    const own = calls.filter(
-      (call) => (call.name === "cache" || call.name === "persist") && call.place.cell.file === file,
-    );
+    const own = callsOf(program, ["cache", "persist"]).filter(({ place }) => place.cell.file === file);
     const emptied = own.flatMap((cache) => emptiedCache(cache, partial) ?? []);
     // A notebook's cells are run again and again.
-    if (partial || notebook) return emptied;
-    const readsByTable = tableReads(calls);
+    if (partial || notebook || own.length === 0) return emptied;
+    const readsByTable = tableReads(callsOf(program, ["table"]));
     const released = new Set(emptied.map(({ call }) => call));
     const caches = own.filter(
       (call) => !released.has(call) && (call.on?.uses.length ?? 0) < MOST_STEPS && !mayServeQueries(call, readsByTable),

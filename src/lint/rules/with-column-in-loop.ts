@@ -37,8 +37,8 @@ export const withColumnInLoop = defineLintRule({
   id: "with-column-in-loop",
   summary: "A loop adds or renames columns one at a time.",
   thresholds: { minRounds: 5 },
-  check: eachCall((call, { minRounds }) => {
-    const accumulation = isOneColumn(call) && call.on?.kind === "frame" ? accumulationAt(call) : undefined;
+  check: eachCall(["withColumn", "withColumnRenamed"], (call, { minRounds }) => {
+    const accumulation = call.on?.kind === "frame" ? accumulationAt(call) : undefined;
     if (!accumulation || (accumulation.rounds ?? minRounds) < minRounds) return undefined;
     // With a join or a cache in each round it is an iterative algorithm, whose rounds cannot be made one.
     if (!accumulation.steps.every(({ name }) => ROW_WISE.has(name) || name === "merge")) return undefined;

@@ -36,7 +36,7 @@ export class Concrete implements TextRange {
 }
 
 export interface Copied {
-  root: Concrete;
+  body: Node[];
   comments: TextRange[];
 }
 
@@ -58,12 +58,16 @@ function treatmentOf(grammar: Grammar, id: number): Treatment {
   return { type, as: OPERATOR.test(type) ? "operator" : "nothing" };
 }
 
-/** Keeps the named nodes and the operators, and sets the comments aside. It asks the cursor as little as it can. */
-export function copyTree(cursor: TreeCursor, grammar: Grammar, source: string): Copied {
+/**
+ * Keeps the named nodes and the operators, and sets the comments aside. It asks the cursor as little as it can.
+ * Each statement at the top is lowered as soon as it is whole, so that its copy dies young.
+ */
+export function copyTree(cursor: TreeCursor, grammar: Grammar, source: string, lower: Lower): Copied {
   const known = treatments.get(grammar) ?? [];
   treatments.set(grammar, known);
   const root = new Concrete(cursor.nodeType, undefined, 0, source.length, source);
   const comments: TextRange[] = [];
+  const body: Node[] = [];
   const parents = [root];
   let more = cursor.gotoFirstChild();
   while (more) {
@@ -86,8 +90,9 @@ export function copyTree(cursor: TreeCursor, grammar: Grammar, source: string): 
       parents.pop();
       more = parents.length > 0 && cursor.gotoParent();
     }
+    if (parents.length <= 1) for (const statement of root.children.splice(0)) body.push(lower(statement));
   }
-  return { root, comments };
+  return { body, comments };
 }
 
 export type Lower = (node: Concrete | undefined) => Node;

@@ -44,8 +44,7 @@ function parse(parser: Parser, language: GrammarName, text: string, onlyErrors: 
   try {
     const errorAt = tree.rootNode.hasError ? Math.min(text.length, firstError(tree.rootNode)) : undefined;
     if (onlyErrors) return { body: [], comments: [], errorAt };
-    const { root, comments } = copyTree(cursor, tree.language, text);
-    return { body: root.children.map(LOWERINGS[language]), comments, errorAt };
+    return { ...copyTree(cursor, tree.language, text, LOWERINGS[language]), errorAt };
   } finally {
     cursor.delete();
     tree.delete();
