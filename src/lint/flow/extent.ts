@@ -75,7 +75,8 @@ function extentOfStep(call: Call): Extent {
   if (on?.kind === "grouped" || on?.kind === "keyed" || PER_KEY.has(name)) return atMost(before, "reduced");
   if (/^(?:map|mapValues|mapToPair)$/.test(name) && /^group/.test(on?.call?.name ?? ""))
     return atMost(before, "reduced");
-  if (DEDUPLICATIONS.has(name) && hasFewColumns(on)) return atMost(before, "reduced");
+  if (DEDUPLICATIONS.has(name) && hasFewColumns(on))
+    return atMost(before, on?.call && hasManyGroups(on.call) ? "unknown" : "reduced");
   if (/^drop_?[dD]uplicates$/.test(name) && args.length + call.named.size > 0 && !hasManyGroups(call))
     return atMost(before, "unknown");
   if (/^select/.test(name) && mayAggregate(call)) return atMost(before, "unknown");

@@ -72,6 +72,7 @@ export class Functions {
     this.entries.set(entry, keyOf(closure));
     const result = this.tracer.within({ entry }, () => this.enter(closure, () => undefined));
     result.escapes = true;
+    result.isReturned = true;
   }
 
   /** Traces a function with the arguments of one call. Undefined when it cannot be followed. */

@@ -60,6 +60,7 @@ export class Graph {
       sizeBasis: undefined,
       storage: undefined,
       isDynamic: undefined,
+      isReturned: undefined,
       assignment: undefined,
       constant: undefined,
       pieces: undefined,

@@ -63,6 +63,8 @@ export interface Value {
   uses: Call[];
   /** It went where its uses cannot be followed. */
   escapes: boolean;
+  /** A function gives it to callers that are out of sight. */
+  isReturned?: boolean;
   extent: Extent;
   /** Of a source whose size is known: how it is, as a sentence. */
   sizeBasis?: string;

@@ -1,9 +1,9 @@
 import { isSmall } from "../flow/extent.ts";
-import { isCarried, runTogether, upstream } from "../flow/lineage.ts";
-import type { Call, Loop, Value } from "../flow/model.ts";
+import { isCarried, MOST_STEPS, runTogether, upstream } from "../flow/lineage.ts";
+import { type Call, isData, type Loop, type Value } from "../flow/model.ts";
 import { PEEKS } from "../flow/spark-api.ts";
 import { displayName, storageOf, UNNAMED } from "../sizes/stored.ts";
-import { cachingOf, isMarkedAt, keepsShuffle, releaseBefore } from "./caches.ts";
+import { cachingOf, isBefore, isMarkedAt, keepsShuffle, releaseBefore } from "./caches.ts";
 import { isKept, type Work, workBehind } from "./work.ts";
 
 const MOST_WITNESSES = 8;
@@ -20,11 +20,21 @@ export interface Reuse {
   loop?: Loop | undefined;
 }
 
+/** A call of a function that is not followed. A view or a list may never be read. */
+function isHandOver({ role, name, on }: Call): boolean {
+  return (
+    role === "opaque" &&
+    /^\w/.test(name) &&
+    !(on && isData(on)) &&
+    !/^(?:for|yield|merge|display|info|debug)$/.test(name)
+  );
+}
+
 /** With no costly step, a second action still reads the source again. */
-function scanIn(lineage: readonly Value[], isReady: (value: Value) => boolean): Work | undefined {
+function scanIn(lineage: readonly Value[], isReady: (value: Value) => boolean, before = 0): Work | undefined {
   const source = lineage.find((value) => value.inputs.length === 0 && !isReady(value) && !isSmall(value));
   // Two actions right on a table each read only the columns that they need.
-  if (!source || (source.storage && source === lineage[0])) return undefined;
+  if (!source || (source.storage && source === lineage[0] && before < 2)) return undefined;
   return { what: source.storage ? `scan of ${displayName(source)}` : "earlier steps", shuffles: false, heavy: false };
 }
 
@@ -61,6 +71,29 @@ export class Actions {
     return reuse;
   }
 
+  /** Data that an action has computed, and that then goes on to code that is out of sight. */
+  handedOn(): Reuse[] {
+    const found = new Map<Call, Reuse>();
+    const isReady = (value: Value): boolean => this.settled.has(value) || isKept(value);
+    for (const [shared, [first]] of this.computedBy) {
+      if (!first || isPeek(first) || found.has(first) || isReady(shared) || !this.leavesAfter(shared, first)) continue;
+      const work = workBehind(shared, isReady) ?? scanIn(upstream(shared, isReady), isReady);
+      if (work) found.set(first, { shared, work, first });
+    }
+    return [...found.values()];
+  }
+
+  private leavesAfter(shared: Value, action: Call): boolean {
+    const values = new Set([shared]);
+    for (const value of values) {
+      if (value.isReturned || value.uses.some((use) => isHandOver(use) && isBefore(action, use))) return true;
+      if (values.size + value.uses.length > MOST_STEPS) break;
+      for (const { result } of value.uses)
+        if (isData(result) && result.kind !== "writer" && !this.computedBy.has(result)) values.add(result);
+    }
+    return false;
+  }
+
   private isReady(value: Value, action: Call): boolean {
     const { isKept: isOutOfSight, caches } = cachingOf(value);
     if (isOutOfSight || this.settled.has(value)) return true;
@@ -83,7 +116,7 @@ export class Actions {
       const lineage = upstream(shared, isReady);
       const work = lineage.some((value) => this.wasRewritten(value, first))
         ? undefined
-        : (workBehind(shared, isReady) ?? scanIn(lineage, isReady));
+        : (workBehind(shared, isReady) ?? scanIn(lineage, isReady, this.computedBy.get(shared)?.length));
       const reuse = work && { shared, work, first };
       if (work?.heavy) return reuse;
       light ??= reuse;

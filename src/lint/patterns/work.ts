@@ -7,6 +7,8 @@ import { isDatabaseAccess } from "../sizes/stored.ts";
 import { isCached, keepsShuffle } from "./caches.ts";
 import { accessOf, isRead, isTextFormat } from "./reads.ts";
 
+const OTHER_STORES = /^(?:cassandra|mongo(?:db)?|es|bigquery|snowflake|redshift|hbase|redis|kafka)$/;
+
 export interface Work {
   what: string;
   /** It is done in full even for a few rows. */
@@ -23,7 +25,9 @@ function workIn({ call, inputs, kind, extent }: Value): Work | undefined {
   if (!call || (inputs.length > 0 && inputs.every((input) => input.extent === "small"))) return undefined;
   if (isRead(call)) {
     if (isDatabaseAccess(call)) return { what: "query to the database", shuffles: false, heavy: extent === "large" };
-    const isText = isTextFormat(accessOf(call).format);
+    const { format } = accessOf(call);
+    if (OTHER_STORES.test(format ?? "")) return { what: `read from ${format}`, shuffles: false, heavy: false };
+    const isText = isTextFormat(format);
     return isText ? { what: "parsing of text", shuffles: false, heavy: false } : undefined;
   }
   if (kind === "rdd")

@@ -1,5 +1,5 @@
 import { columnName, expressionsIn } from "../flow/columns.ts";
-import { soleReader } from "../flow/lineage.ts";
+import { callsReading, MOST_STEPS } from "../flow/lineage.ts";
 import { type Call, isData, type Value } from "../flow/model.ts";
 import { ROW_WISE, SHUFFLES, SORTS } from "../flow/spark-api.ts";
 import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
@@ -32,14 +32,29 @@ function reliesOnOrder(sort: Call, shuffle: Call): boolean {
   );
 }
 
+/** The first shuffle that the rows come to, if every reader of them leads to one. */
+function shuffleAfter(sorted: Value): Call | undefined {
+  const values = new Set([sorted]);
+  const shuffles: Call[] = [];
+  for (const value of values) {
+    const readers = callsReading(value);
+    if (value.escapes || readers.length === 0 || values.size + readers.length > MOST_STEPS) return undefined;
+    for (const reader of readers) {
+      if (passesOrderOn(reader)) values.add(reader.result);
+      else if (SHUFFLES.has(reader.name) && reader.role === "step") shuffles.push(reader);
+      else return undefined;
+    }
+  }
+  return shuffles[0];
+}
+
 export const discardedSort = defineLintRule({
   id: "discarded-sort",
   summary: "A later shuffle does not keep the order that a sort made.",
   check: eachCall(SORTS, (call) => {
     if (!call.on || !isData(call.on)) return undefined;
-    let next = soleReader(call.result);
-    while (next && passesOrderOn(next)) next = soleReader(next.result);
-    if (!next || !SHUFFLES.has(next.name) || next.role !== "step") return undefined;
+    const next = shuffleAfter(call.result);
+    if (!next) return undefined;
     const later = next.language === "sql" ? next.name.replace(/By$/, " by").toUpperCase() : next.name;
     if (reliesOnOrder(call, next)) {
       return {

@@ -9,12 +9,14 @@ import { groupByKey } from "./group-by-key.ts";
 import { largeClosure } from "./large-closure.ts";
 import { lateSetting } from "./late-setting.ts";
 import { missingCache } from "./missing-cache.ts";
+import { needlessShuffle } from "./needless-shuffle.ts";
 import { needlessUdf } from "./needless-udf.ts";
 import { rddDetour } from "./rdd-detour.ts";
 import { repeatedScan } from "./repeated-scan.ts";
 import type { LintRule } from "./rule.ts";
 import { schemaInference } from "./schema-inference.ts";
 import { sequentialActions } from "./sequential-actions.ts";
+import { setupPerRow } from "./setup-per-row.ts";
 import { singlePartition } from "./single-partition.ts";
 import { sortForTop } from "./sort-for-top.ts";
 import { textExtreme } from "./text-extreme.ts";
@@ -45,6 +47,8 @@ export const LINT_RULES: readonly LintRule[] = [
   withColumnInLoop,
   unionInLoop,
   needlessUdf,
+  setupPerRow,
+  needlessShuffle,
   singlePartition,
   unpartitionedWindow,
   countForEmptiness,

@@ -139,6 +139,17 @@ export const missingCache = defineLintRule({
       reported.add(reuse.shared);
       problems.push(problem);
     }
+    const witnesses = new Set(problems.map(({ call }) => call));
+    for (const { shared, work, first } of actions.handedOn()) {
+      if (reported.has(shared) || witnesses.has(first)) continue;
+      reported.add(shared);
+      problems.push({
+        call: first,
+        severity: "info",
+        message: `This action computes ${nameOf(shared)}, with its ${work.what}. It is not cached and goes on to other code, whose actions compute it again.`,
+        fix: "Cache it before this action, or leave the action out if it only feeds a log message.",
+      });
+    }
     const isSettled = (value: Value): boolean => reported.has(value) || isKept(value);
     for (const { result } of callsOf(program, "steps")) {
       const problem = forkAt(result, isSettled);

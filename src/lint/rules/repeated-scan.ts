@@ -1,11 +1,11 @@
 import { groupedBy } from "../../base/collections.ts";
 import { isSmall } from "../flow/extent.ts";
-import { upstream } from "../flow/lineage.ts";
+import { nameOf, upstream } from "../flow/lineage.ts";
 import type { Call, Value } from "../flow/model.ts";
-import { UNIONS } from "../flow/spark-api.ts";
+import { ROW_WISE, UNIONS } from "../flow/spark-api.ts";
 import { isCached } from "../patterns/caches.ts";
 import { displayName, UNNAMED } from "../sizes/stored.ts";
-import { defineLintRule, eachCall } from "./rule.ts";
+import { defineLintRule, eachCall, type LintProblem } from "./rule.ts";
 
 const isUnion = ({ name, role, on }: Call): boolean => UNIONS.has(name) && role === "step" && on?.kind === "frame";
 
@@ -24,34 +24,66 @@ function branchesOf(last: Call): Value[] {
   return branches;
 }
 
+/** Two reads of one name are the same data. */
+const keyOf = (value: Value): unknown => (value.storage && value.storage.name !== UNNAMED ? value.storage.name : value);
+
+function scansOf(branch: Value): Map<unknown, Value> {
+  const sources = upstream(branch, isCached).filter((value) => value.storage && !isSmall(value) && !isCached(value));
+  return new Map(sources.map((source) => [keyOf(source), source]));
+}
+
 function isLast({ result }: Call): boolean {
   const next = result.uses.flatMap((use) => (use.name === "distinct" ? use.result.uses : use));
   return !next.some((use) => isUnion(use) && use.on && unionBehind(use.on)?.result === result);
 }
 
+function inUnion(call: Call, minScans: number): LintProblem | undefined {
+  if (!isUnion(call) || !isLast(call)) return undefined;
+  const scans = branchesOf(call).flatMap((branch) => [...scansOf(branch).values()]);
+  const same = groupedBy(scans, keyOf).find((group) => group.length >= minScans);
+  return (
+    same && {
+      call,
+      severity: "info",
+      message: `${same.length} branches of this union each scan ${displayName(same[0])}.`,
+      fix: "If they read the same partitions, make their rows in one pass: with one filter and CASE WHEN, with stack or explode, or with GROUPING SETS.",
+    }
+  );
+}
+
+/** A join of rows with an aggregate of the same rows. */
+function inJoin(call: Call): LintProblem | undefined {
+  const [left, right] = call.result.inputs;
+  if (!left || !right || left.kind !== "frame") return undefined;
+  for (const [rows, totals] of [
+    [left, right],
+    [right, left],
+  ] as const) {
+    const grouped = behindRowSteps(totals).call?.on;
+    const source = grouped?.kind === "grouped" && grouped.inputs[0] ? behindRowSteps(grouped.inputs[0]) : undefined;
+    if (!source || isCached(source) || isSmall(source) || keyOf(source) !== keyOf(behindRowSteps(rows))) continue;
+    return {
+      call,
+      severity: "info",
+      message: `This joins ${nameOf(source)} with an aggregate of itself, so Spark goes through it twice.`,
+      fix: "Compute the aggregate over a window with the same keys, which needs one pass and no join. Keep the join if a few keys hold most rows.",
+    };
+  }
+  return undefined;
+}
+
+function behindRowSteps(value: Value): Value {
+  const passesRows = (each: Value): boolean =>
+    each.inputs.length === 1 && ROW_WISE.has(each.call?.name ?? "") && !isCached(each);
+  return upstream(value, (each) => !passesRows(each)).at(-1) ?? value;
+}
+
 export const repeatedScan = defineLintRule({
   id: "repeated-scan",
-  summary: "The branches of a union each scan the same table.",
+  summary: "One query goes through the same data several times, where once would do.",
   charge: "all",
   thresholds: { minScans: 2 },
-  check: eachCall(UNIONS, (call, { minScans }) => {
-    if (!isUnion(call) || !isLast(call)) return undefined;
-    const scans = branchesOf(call).flatMap((branch) => {
-      const sources = upstream(branch, isCached).filter(
-        (value) => value.storage && !isSmall(value) && !isCached(value),
-      );
-      return [...new Map(sources.map((source) => [source.storage?.name, source])).values()];
-    });
-    const same = groupedBy(scans, ({ storage }) => storage?.name).find(
-      (group) => group.length >= minScans && group[0].storage?.name !== UNNAMED,
-    );
-    return (
-      same && {
-        call,
-        severity: "info",
-        message: `${same.length} branches of this union each scan ${displayName(same[0])}.`,
-        fix: "If they read the same partitions, make their rows in one pass: with one filter and CASE WHEN, with stack or explode, or with GROUPING SETS.",
-      }
-    );
-  }),
+  check: eachCall([...UNIONS, "join"], (call, { minScans }) =>
+    call.name === "join" ? inJoin(call) : inUnion(call, minScans),
+  ),
 });

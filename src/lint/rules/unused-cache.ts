@@ -12,9 +12,10 @@ const READS_TWICE =
   /^(?:orderBy|sort|sortBy|sortByKey|repartitionByRange|zipWithIndex|pivot|takeSample|toDF|createDataFrame|carry|cartesian|crossJoin|json|csv|fit|train|evaluate)$|heckpoint$/;
 
 /** How often the cached rows are read, up to `MANY`, which also stands for "cannot tell". */
-function readsOf(cache: Call): number {
+function readsOf(cache: Call, stopsAtCaches = false): number {
   const known = new Map<Value, number>();
   const reads = (value: Value): number => {
+    if (stopsAtCaches && value !== cache.on && cachingOf(value).caches.length > 0) return 1;
     if (value.escapes) return MANY;
     let count = known.get(value);
     if (count !== undefined) return count;
@@ -108,6 +109,16 @@ export const unusedCache = defineLintRule({
           edit: removal(call),
         }),
       );
-    return [...emptied, ...readOnce];
+    const feeding = caches
+      .filter((cache) => needed.has(cache.site.nameStart) && readsOf(cache, true) === 1)
+      .map(
+        (call): LintProblem => ({
+          call,
+          severity: "info",
+          message: `${nameOf(call.result.variable ? call.result : call.on)} is read only to fill another cache, so its own cache saves nothing.`,
+          fix: `Remove the ${call.name}, unless the other cache is evicted or released while it is still needed.`,
+        }),
+      );
+    return [...emptied, ...readOnce, ...feeding];
   },
 });

@@ -13,6 +13,11 @@ export function withoutLambdaTypes(source: string): string {
   );
 }
 
+/** `{ row => val x = …; … }`: the grammar wants a definition on a line of its own. */
+function withDefinitionsOnOwnLines(source: string): string {
+  return source.replace(/=> (?=va[lr] )/g, "=>\n");
+}
+
 /** Even between braces, the grammar wants no line indented less than the first. */
 function withFirstLineUnindented(source: string, errorAt: number): string {
   const start = Math.max(0, source.lastIndexOf("{", errorAt));
@@ -20,4 +25,7 @@ function withFirstLineUnindented(source: string, errorAt: number): string {
 }
 
 /** Tried in turn on a file that has an error. */
-export const SCALA_FIXES: readonly ((source: string, errorAt: number) => string)[] = [withFirstLineUnindented];
+export const SCALA_FIXES: readonly ((source: string, errorAt: number) => string)[] = [
+  withDefinitionsOnOwnLines,
+  withFirstLineUnindented,
+];

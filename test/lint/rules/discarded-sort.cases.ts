@@ -22,7 +22,10 @@ ruleCases("discarded-sort", {
   scala: { warning: ['df.orderBy("t").groupBy("k").agg(first("x"))'], quiet: ["names.sortBy(_.length).distinct"] },
   java: { warning: ["rdd.mapToPair(f).sortByKey().reduceByKey(g);"], quiet: ['df.groupBy("k").count().orderBy("k");'] },
   sql: {
-    info: ["SELECT k, count(*) FROM (SELECT * FROM a ORDER BY t) GROUP BY k"],
+    info: [
+      "WITH s AS (SELECT * FROM a ORDER BY t) SELECT * FROM s x JOIN s y ON x.k = y.k",
+      "SELECT k, count(*) FROM (SELECT * FROM a ORDER BY t) GROUP BY k",
+    ],
     quiet: ["SELECT DISTINCT k FROM (SELECT * FROM a ORDER BY t LIMIT 9) ORDER BY k"],
   },
 });

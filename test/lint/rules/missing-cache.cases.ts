@@ -3,6 +3,9 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("missing-cache", {
   py: {
     info: [
+      "def clean(d: DataFrame):\n    print(d.count())\n    return d.drop('a')",
+      "j = df.distinct()\nj.count()\nverify(j)",
+      "df.filter('a').count()\ndf.filter('b').count()\ndf.filter('c').count()",
       "f = df.filter('a > 1')\nf.count()\nf.write.parquet('x')",
       "j = df.join(other, 'k')\nj.join(j.groupBy('k').count(), 'k').write.parquet('x')",
       "j = spark.table('job_config').distinct()\nj.count()\nj.write.parquet('x')",
@@ -23,6 +26,7 @@ ruleCases("missing-cache", {
       "points = rdd.map(parse)\nwhile go():\n    points.map(step).sum()",
     ],
     quiet: [
+      "def clean(d: DataFrame):\n    d.cache().count()\n    return d.drop('a')",
       "j = spark.table('t').distinct()\nj.count()\nspark.sql('DELETE FROM T WHERE a')\nj.count()",
       "j = spark.table('t').distinct()\nj.count()\nDeltaTable.forName(spark, 't').delete('a')\nj.count()",
       "j = df.join(other, 'k')\nwhile j.count() > 9:\n    j = spark.table('left')",

@@ -2,6 +2,7 @@ import { ruleCases } from "../../support/lint.ts";
 
 ruleCases("unused-cache", {
   py: {
+    info: ["a = df.distinct().cache()\nb = a.drop('x').cache()\nb.count()\nb.write.csv('x')"],
     warning: [
       "c = df.cache()\nu = c.union(other)\nc.unpersist()\nu.write.parquet('x')\nu.write.parquet('y')",
       "def f(d: DataFrame):\n    d.cache()\n    out = d.join(d, 'k')\n    d.unpersist()\n    return out",
