@@ -65,6 +65,8 @@ export function lintFile(file: CodeFile, codeBase: CodeBase, options: LintOption
   const isSuppressed = ({ rule, call }: Found): boolean =>
     spotsTo(call).some((spot) => suppressorOf(moduleAt(spot.place))(rule, spot));
   const found = problemsIn(program, isTest, options).filter((each) => !isSuppressed(each));
+  // In a test, only a setting that fails it is worth more than a word.
+  if (isTest) for (const each of found) if (each.severity === "warning") each.severity = "info";
   const mask = maskOver([...modules.values()].map((each) => each.file));
   const from = <Item>({ entry }: { entry: number }, item: Item): FromEntry<Item> => ({
     entry: program.entries.get(entry),

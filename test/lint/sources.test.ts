@@ -78,6 +78,11 @@ test.each([
   expect(await places("a.py", text)).toHaveLength(count);
 });
 
+test("a Databricks export that has lost the word MAGIC is read", async () => {
+  const text = "# Databricks notebook source\n# DBTITLE 1,Pairs\n %sql\n SELECT * FROM a CROSS JOIN b";
+  expect(await places("n.py", text)).toEqual(["1:4:18"]);
+});
+
 test("Glue's magics and settings are no syntax error", async () => {
   const text = notebook(["code", '%glue_version 4.0\n%%configure\n{\n  "--conf": "a=b"\n}'], ["code", COLLECT]);
   expect(await places("n.ipynb", text)).toEqual(["2:1:18"]);
@@ -97,6 +102,7 @@ test("a job is not a test for a function or a file that is named like one", asyn
 test.each([
   ["a.py", 'spark.sql(f"SELECT * FROM a CROSS JOIN b WHERE a.x > 1 {more} {order}")'],
   ["a.py", 'spark.sql("SELECT * FROM {} CROSS JOIN {name}".format("a", name="b"))'],
+  ["a.sql", "{%- set columns -%}\na INT, b INT\n{%- endset -%}\nSELECT * FROM a"],
   ["a.hql", "SELECT {% if x %} a.x, {% endif %} a.y FROM a CROSS JOIN b"],
 ])("a query with placeholders is read: %s %j", async (name, text) => {
   const { warnings, notes } = await lintText(name, text, LARGE);
@@ -143,12 +149,13 @@ test("SQL's tokens cover every character that is no space, in order", () => {
   );
 });
 
-test.each(["def size: Int = $(param)", "val f = { row: Map[Int, A.B] => row.size }"])(
-  "Scala's %j is read",
-  async (code) => {
-    expect(await places("a.scala", `class A {\n  ${code}\n  ${COLLECT}\n}\n`)).toEqual(["3:20"]);
-  },
-);
+test.each([
+  "def size: Int = $(param)",
+  "val f = xs.map { x ⇒ for (y ← x) yield y }",
+  "val f = { row: Map[Int, A.B] => row.size }",
+])("Scala's %j is read", async (code) => {
+  expect(await places("a.scala", `class A {\n  ${code}\n  ${COLLECT}\n}\n`)).toEqual(["3:20"]);
+});
 
 test("Scala is read however it is indented between braces", async () => {
   const text = `object A {\n    val a = 1\n\n    def f(): Int = {\n      1\n    }\n\n  def g() = {\n    ${COLLECT}\n  }\n}\n`;

@@ -72,6 +72,7 @@ export class ControlFlow {
     if (arm) arm.exits = true;
     if (condition && !caller?.arms.includes(condition)) condition.exits = true;
     if (loop && (how === "break" || how === "return") && !caller?.loops.includes(loop)) loop.leftEarly = true;
+    if (loop && how === "continue") loop.skips = true;
     return result;
   }
 

@@ -7,6 +7,7 @@ import { largestExtent } from "./extent.ts";
 import { isProperty } from "./functions.ts";
 import { type Invocation, invocationAt } from "./graph.ts";
 import { Libraries } from "./libraries.ts";
+import { upstream } from "./lineage.ts";
 import { itemOf, localResult, wholeText } from "./local-values.ts";
 import {
   type Call,
@@ -64,6 +65,8 @@ export class Dispatcher {
     const step = node.name === "transform" && on?.kind === "frame" ? node.args[0]?.value : undefined;
     if (on && step?.kind === "call" && tracer.language === "scala") {
       const applied = this.call(step, on);
+      // A function that was not given the rows has taken them out of sight.
+      if (isData(applied)) on.escapes ||= !upstream(applied).includes(on);
       if (isData(applied)) return applied;
       invocation.args = [applied];
       return this.spark("frame", invocation);
@@ -211,7 +214,10 @@ export class Dispatcher {
     const query = kind === "session" && name === "sql" ? (first ?? invocation.named.get("sqlQuery")) : undefined;
     if (query) return this.sql(query, invocation);
     const viewName = (name === "table" || VIEWS.has(name)) && first ? viewKey(first) : undefined;
-    if (viewName && on && name !== "table") this.views.set(viewName, on);
+    if (viewName && on && name !== "table") {
+      this.views.set(viewName, on);
+      on.variable ??= `the view ${viewName.replace(/\$\{[^}]*\}/g, "…")}`;
+    }
     const view = viewName && name === "table" ? this.views.get(viewName) : undefined;
     if (view) return graph.call(invocationAt(invocation, name, [view], on), "frame", "step").result;
 

@@ -8,8 +8,8 @@ import { DEDUPLICATIONS, PER_KEY } from "./spark-api.ts";
 /** From here on, a count that is written in the code is no longer small. */
 const MANY_ROWS = 100_000;
 const FEW_COLUMNS = 2;
-/** Whoever asks for so many partitions expects gigabytes. */
-const MANY_PARTITIONS = 200;
+/** Whoever asks for so many partitions expects gigabytes. 200 is only Spark's default. */
+const MANY_PARTITIONS = 500;
 const SELECTIVE = names("isin isNull is ! like rlike contains startswith startsWith endswith array_contains apply");
 
 const FROM_DRIVER = names(

@@ -158,6 +158,8 @@ export interface Loop {
   end?: number;
   /** A round may end the loop, so the rounds depend on each other. */
   leftEarly: boolean;
+  /** A `continue` passes over some items. */
+  skips?: boolean;
   /** The tracer has left it. */
   isOver: boolean;
 }

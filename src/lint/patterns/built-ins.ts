@@ -8,7 +8,7 @@ const pairs = (...lists: string[]): Map<string, string> =>
 /** By a method of the language, Spark's function for it. */
 const METHODS = pairs(
   "upper lower toUpperCase:upper toLowerCase:lower strip:trim trim lstrip:ltrim rstrip:rtrim title:initcap length size",
-  "startswith endswith startsWith endsWith contains replace split substring zfill:lpad rjust:lpad ljust:rpad",
+  "startswith endswith startsWith endsWith contains replace split substring slice:substring take:substring zfill:lpad rjust:lpad ljust:rpad",
   "find:instr indexOf:instr isdigit:rlike matches:rlike replaceAll:regexp_replace join:concat_ws mkString:concat_ws",
   "format:format_string encode decode toInt:cast toLong:cast toDouble:cast toString:cast distinct:array_distinct",
   "year month day:dayofmonth hour minute weekday date:to_date strftime:date_format isoformat:date_format",

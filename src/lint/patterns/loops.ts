@@ -28,14 +28,16 @@ export function isLong({ rounds, over }: Loop): boolean {
     if (name === "yield" && list.isFiltered) return false;
     list = name === "yield" ? args[1] : operands(list.call).find(({ kind }) => kind !== "symbol");
   }
+  // The `collect` of Scala's collections is a filter.
+  if (list?.call?.name === "collect" && list.call.role !== "action") return false;
   const isOfSmallRows = list?.call?.on?.extent === "small";
   return (LONG_LISTS.has(list?.call?.name ?? "") && !isOfSmallRows) || PLURAL_OF_MANY.test(over?.variable ?? "");
 }
 
 /** Whether a step runs in each of many rounds, and not only in those that a condition picks. */
 export function isRepeatedOften({ arms }: Call, { start, rounds, loops }: Accumulation): boolean {
-  const isConditional = arms.length > (start.call?.arms.length ?? 0);
-  return rounds === undefined ? !isConditional && loops.some(isLong) : rounds >= MANY_ROUNDS;
+  const isConditional = arms.length > (start.call?.arms.length ?? 0) || loops.some(({ skips }) => skips);
+  return !isConditional && (rounds === undefined ? loops.some(isLong) : rounds >= MANY_ROUNDS);
 }
 
 /** The calls that lead from the start of a round to its end, in order. */

@@ -20,6 +20,13 @@ export interface Reuse {
   loop?: Loop | undefined;
 }
 
+const inOrder = (a: Call, b: Call): [Call, Call] => (isBefore(a, b) ? [a, b] : [b, a]);
+
+/** Data, or a list or a map that has been made of it. */
+function mayHoldRows(value: Value): boolean {
+  return isData(value) ? value.kind !== "writer" : value.items !== undefined;
+}
+
 /** A call of a function that is not followed. A view or a list may never be read. */
 function isHandOver({ role, name, on }: Call): boolean {
   return (
@@ -71,25 +78,25 @@ export class Actions {
     return reuse;
   }
 
-  /** Data that an action has computed, and that then goes on to code that is out of sight. */
+  /** Data that an action has computed, and that also goes to code that is out of sight. */
   handedOn(): Reuse[] {
     const found = new Map<Call, Reuse>();
     const isReady = (value: Value): boolean => this.settled.has(value) || isKept(value);
     for (const [shared, [first]] of this.computedBy) {
-      if (!first || isPeek(first) || found.has(first) || isReady(shared) || !this.leavesAfter(shared, first)) continue;
+      if (!first || isPeek(first) || found.has(first) || isReady(shared) || !this.leaves(shared, first)) continue;
       const work = workBehind(shared, isReady) ?? scanIn(upstream(shared, isReady), isReady);
       if (work) found.set(first, { shared, work, first });
     }
     return [...found.values()];
   }
 
-  private leavesAfter(shared: Value, action: Call): boolean {
+  private leaves(shared: Value, action: Call): boolean {
     const values = new Set([shared]);
     for (const value of values) {
-      if (value.isReturned || value.uses.some((use) => isHandOver(use) && isBefore(action, use))) return true;
+      if (value.isReturned || value.uses.some((use) => isHandOver(use) && runTogether(...inOrder(use, action))))
+        return true;
       if (values.size + value.uses.length > MOST_STEPS) break;
-      for (const { result } of value.uses)
-        if (isData(result) && result.kind !== "writer" && !this.computedBy.has(result)) values.add(result);
+      for (const { result } of value.uses) if (mayHoldRows(result) && !this.computedBy.has(result)) values.add(result);
     }
     return false;
   }

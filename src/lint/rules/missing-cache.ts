@@ -1,14 +1,15 @@
 import { expressionsIn } from "../flow/columns.ts";
+import { isSmall } from "../flow/extent.ts";
 import { MOST_STEPS, nameOf, runTogether, upstream } from "../flow/lineage.ts";
 import { type Call, isData, type Value } from "../flow/model.ts";
 import { byOrder, callsOf } from "../flow/select.ts";
 import { CACHES, DEDUPLICATIONS, PEEKS } from "../flow/spark-api.ts";
 import { cachingOf, isBefore, releaseBefore } from "../patterns/caches.ts";
 import { partingSpots, spotInLoop } from "../patterns/callers.ts";
-import { isCollect } from "../patterns/collected.ts";
 import type { Edit } from "../patterns/edits.ts";
+import { accessOf, isOn, isRead } from "../patterns/reads.ts";
 import { Actions, isPeek, type Reuse } from "../patterns/reuse.ts";
-import { isKept, workBehind } from "../patterns/work.ts";
+import { isKept, type Work, workBehind } from "../patterns/work.ts";
 import { describePlace } from "../source/cell.ts";
 import { CHANGE } from "../syntax/tree.ts";
 import { defineLintRule, type LintProblem } from "./rule.ts";
@@ -74,6 +75,30 @@ function namedDataFrame(value: Value): Value {
   return (isOnlySpread ? made.inputs[0] : made) ?? value;
 }
 
+/** A table that somebody exported from a spreadsheet. */
+function isSheet({ call }: Value): boolean {
+  const { format, options } = call && isRead(call) ? accessOf(call) : {};
+  return format === "excel" || (format === "csv" && isOn(options?.get("header")));
+}
+
+function isWorthCaching(shared: Value, work: Work, first: Call, again: Call): boolean {
+  const counts = [first, again].filter(({ name }) => name === "count").length;
+  // A count needs no column, so Spark leaves out the windows and UDFs that make them.
+  const isPruned = counts > 0 && /^(?:window|UDF)$/.test(work.what);
+  // An action under a condition, such as a count for debugging or for an error's message, may seldom run.
+  const isOptional =
+    first.arms.length > again.arms.length ||
+    (again.arms.length > first.arms.length && again.name === "count") ||
+    again.arms.some(({ isHandler }) => isHandler);
+  if (isPruned || isOptional) return false;
+  const lineage = upstream(shared);
+  if (lineage.some(({ extent }) => extent === "large")) return true;
+  // Without a size, these are mostly checks and look-ups on small data.
+  const sources = lineage.filter((value) => value.inputs.length === 0 && !isSmall(value));
+  const isTwoCounts = counts === 2 && shared.kind === "frame";
+  return !isTwoCounts && !DEDUPLICATIONS.has(work.what) && !sources.every(isSheet);
+}
+
 function problemOf({ shared: value, work, first, loop }: Reuse, again: Call): LintProblem | undefined {
   const peeks = isPeek(first) || isPeek(again);
   if (peeks && !work.shuffles) return undefined;
@@ -83,16 +108,10 @@ function problemOf({ shared: value, work, first, loop }: Reuse, again: Call): Li
   const before = loop
     ? "in every round of the loop"
     : `after the ${action} on ${describePlace(firstSpot.place.cell, firstSpot.place.offset, at.place.cell)}`;
-  // A count needs no column, so Spark leaves out the windows and UDFs that make them.
-  const isPruned = /^(?:window|UDF)$/.test(work.what) && [first, again].some(({ name }) => name === "count");
-  // An action under a condition, such as a count for debugging, may seldom run.
-  const isOptional = first.arms.length > again.arms.length || again.arms.some(({ isHandler }) => isHandler);
-  // What fits in the driver was cheap to make, unless a join or an aggregate has cut it down.
-  const isLookUp = isCollect(first) && DEDUPLICATIONS.has(work.what) && shared.extent === "unknown";
   return {
     call: again,
     at,
-    severity: work.heavy && !isLookUp && !peeks && !isPruned && !isOptional ? "warning" : "info",
+    severity: work.heavy && !peeks && isWorthCaching(shared, work, first, again) ? "warning" : "info",
     message: `Spark computes ${nameOf(shared)} again here, with its ${work.what}, ${before}.`,
     ...remedyFor(shared, first, again),
   };
@@ -146,7 +165,7 @@ export const missingCache = defineLintRule({
       problems.push({
         call: first,
         severity: "info",
-        message: `This action computes ${nameOf(shared)}, with its ${work.what}. It is not cached and goes on to other code, whose actions compute it again.`,
+        message: `This action computes ${nameOf(shared)}, with its ${work.what}. It is not cached and also goes to other code, whose actions compute it again.`,
         fix: "Cache it before this action, or leave the action out if it only feeds a log message.",
       });
     }

@@ -1,6 +1,6 @@
 import { groupedBy } from "../../base/collections.ts";
 import { isSmall } from "../flow/extent.ts";
-import { nameOf, upstream } from "../flow/lineage.ts";
+import { MOST_STEPS, nameOf, upstream } from "../flow/lineage.ts";
 import type { Call, Value } from "../flow/model.ts";
 import { ROW_WISE, UNIONS } from "../flow/spark-api.ts";
 import { isCached } from "../patterns/caches.ts";
@@ -72,6 +72,24 @@ function inJoin(call: Call): LintProblem | undefined {
   return undefined;
 }
 
+/** A chain of joins of one table with itself. Two copies are mostly needed, as for parents and children. */
+function inSelfJoins(last: Call, minScans: number): LintProblem | undefined {
+  if (last.result.uses.some(({ name, on }) => name === "join" && on === last.result)) return undefined;
+  const sides: Value[] = [];
+  for (let join: Call | undefined = last; join?.name === "join" && sides.length < MOST_STEPS; join = join.on?.call)
+    sides.push(...join.result.inputs.filter(({ call }) => call?.name !== "join"));
+  const tables = sides.map(behindRowSteps).filter((side) => side.storage && !isSmall(side) && !isCached(side));
+  const same = groupedBy(tables, keyOf).find((group) => group.length > minScans);
+  return (
+    same && {
+      call: last,
+      severity: "info",
+      message: `These joins scan ${displayName(same[0])} ${same.length} times.`,
+      fix: "If each join picks other rows of the same key, group by that key once, with pivot or with CASE WHEN in the aggregates.",
+    }
+  );
+}
+
 function behindRowSteps(value: Value): Value {
   const passesRows = (each: Value): boolean =>
     each.inputs.length === 1 && ROW_WISE.has(each.call?.name ?? "") && !isCached(each);
@@ -84,6 +102,6 @@ export const repeatedScan = defineLintRule({
   charge: "all",
   thresholds: { minScans: 2 },
   check: eachCall([...UNIONS, "join"], (call, { minScans }) =>
-    call.name === "join" ? inJoin(call) : inUnion(call, minScans),
+    call.name === "join" ? (inJoin(call) ?? inSelfJoins(call, minScans)) : inUnion(call, minScans),
   ),
 });

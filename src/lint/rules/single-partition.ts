@@ -11,12 +11,19 @@ function inOneQuery(read: Call): LintProblem | undefined {
   const isSplit = ["partitioncolumn", "column", "predicates"].some((key) => options.has(key)) || read.args.length > 3;
   // The database does the filter.
   const isFiltered = callsReading(read.result).some(({ name }) => /^(?:filter|where|limit)$/.test(name));
-  if (!whole || isSplit || isFiltered || isSmall(read.result) || options.has("query")) return undefined;
+  if (!whole || isSplit) return undefined;
+  const fix =
+    "Set partitionColumn, lowerBound, upperBound and numPartitions, with as many partitions as the database can serve at once. A query must then be a subquery in dbtable.";
+  if (options.has("numpartitions")) {
+    const message = "Without partitionColumn, numPartitions does not split a JDBC read, so one task fetches every row.";
+    return { call: read, ...ifLarge(read.result), message, fix };
+  }
+  if (isFiltered || isSmall(read.result) || options.has("query")) return undefined;
   return {
     call: read,
     ...ifLarge(read.result),
     message: "This JDBC read has no partition column, so one task fetches the whole table over one connection.",
-    fix: "Set partitionColumn, lowerBound, upperBound and numPartitions, with as many partitions as the database can serve at once.",
+    fix,
   };
 }
 

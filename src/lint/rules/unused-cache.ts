@@ -3,6 +3,7 @@ import { type Call, textOf, type Value } from "../flow/model.ts";
 import { callsOf } from "../flow/select.ts";
 import { cachingOf, isBefore } from "../patterns/caches.ts";
 import { type Edit, isDotted, receiverOf } from "../patterns/edits.ts";
+import { storageOf } from "../sizes/stored.ts";
 import { describePlace } from "../source/cell.ts";
 import { defineLintRule, type LintProblem } from "./rule.ts";
 
@@ -19,6 +20,8 @@ function readsOf(cache: Call, stopsAtCaches = false): number {
     if (value.escapes) return MANY;
     let count = known.get(value);
     if (count !== undefined) return count;
+    // Nobody computes rows for nothing, so their use is out of sight.
+    if (value !== cache.result && value.uses.length === 0 && !value.call?.isDiscarded) return MANY;
     count = 0;
     for (const reader of callsReading(value)) {
       if (reader.role === "opaque" || reader.entry !== cache.entry || reader.loops.length > cache.loops.length)
@@ -94,8 +97,18 @@ export const unusedCache = defineLintRule({
     if (partial || notebook || own.length === 0) return emptied;
     const readsByTable = tableReads(callsOf(program, ["table"]));
     const released = new Set(emptied.map(({ call }) => call));
+    const written = new Set(
+      callsOf(program, "actions").flatMap((call) => (call.on?.kind === "writer" ? storageOf(call).name : [])),
+    );
+    // A cache is also set so that a job can overwrite the files that it has read.
+    const isOverwritten = ({ result }: Call): boolean =>
+      upstream(result).some(({ storage }) => storage && written.has(storage.name));
     const caches = own.filter(
-      (call) => !released.has(call) && (call.on?.uses.length ?? 0) < MOST_STEPS && !mayServeQueries(call, readsByTable),
+      (call) =>
+        !isOverwritten(call) &&
+        !released.has(call) &&
+        (call.on?.uses.length ?? 0) < MOST_STEPS &&
+        !mayServeQueries(call, readsByTable),
     );
     const needed = new Set(caches.filter((cache) => readsOf(cache) !== 1).map(({ site }) => site.nameStart));
     const readOnce = caches

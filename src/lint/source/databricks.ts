@@ -5,6 +5,8 @@ import { withoutMagics } from "./magics.ts";
 /** An editor may have put a shebang or an encoding above it. */
 const HEADER = /^(?:#!.*\n)?(?:#.*coding[:=].*\n)?\s*(?:#|\/\/|--) Databricks notebook source/;
 const DIVIDER = /^(?:#|\/\/|--) COMMAND -{5,}\s*$/;
+/** Some exports have lost the word MAGIC, and then a magic follows these lines. */
+const HEADING = /^(?:#|\/\/|--) (?:DBTITLE |Databricks notebook source)/;
 const MAGIC = /^(?:#|\/\/|--)[ \u00a0]+MAGIC(?:\s|$)/;
 
 export function isDatabricksSource(text: string): boolean {
@@ -20,7 +22,9 @@ export function databricksCells(file: string, text: string, usual: Language): Ce
   }
   return parts.flatMap(({ firstLine, lines }, index): Cell[] => {
     const prefix = lines.map((line) => MAGIC.exec(line)?.[0]).find(Boolean);
-    const written = prefix ? lines.map((line) => (MAGIC.test(line) ? line.replace(MAGIC, "") : "")) : lines;
+    const written = prefix
+      ? lines.map((line) => (MAGIC.test(line) ? line.replace(MAGIC, "") : ""))
+      : lines.map((line) => (HEADING.test(line) ? "" : line));
     const source = written.join("\n");
     const isCode = !prefix || /^\s*%(?:python|py|scala|sql|run)\b/.test(source);
     const code = isCode ? withoutMagics(source, usual) : undefined;

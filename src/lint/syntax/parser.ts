@@ -4,7 +4,7 @@ import { lowerJava } from "./java.ts";
 import { lowerPython } from "./python.ts";
 import { startRuntime } from "./runtime.ts";
 import { lowerScala } from "./scala.ts";
-import { SCALA_FIXES, withoutDollars, withoutLambdaTypes } from "./scala-fixes.ts";
+import { SCALA_FIXES, withoutDollars, withoutLambdaTypes, withPlainArrows } from "./scala-fixes.ts";
 import { parseSql } from "./sql.ts";
 import type { Language, Parsed } from "./tree.ts";
 
@@ -62,7 +62,7 @@ function treeOf(parser: Parser, text: string): Tree | null {
 
 /** A fix is kept unless it brings the first error forward. */
 function scalaTree(parser: Parser, text: string): Tree | null {
-  let source = withoutLambdaTypes(withoutDollars(text));
+  let source = withoutLambdaTypes(withoutDollars(withPlainArrows(text)));
   let tree = treeOf(parser, source);
   for (const fix of SCALA_FIXES) {
     if (!tree?.rootNode.hasError) break;

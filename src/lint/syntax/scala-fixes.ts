@@ -5,6 +5,13 @@ export function withoutDollars(source: string): string {
   return source.replace(/(?<![\w$"])\$(?=["(])/g, "c");
 }
 
+const ARROWS: Record<string, string> = { "⇒": "=>", "←": "<-" };
+
+/** Scalariform writes arrows as one character. Each takes the place of the space before it too. */
+export function withPlainArrows(source: string): string {
+  return source.replace(/ ([⇒←])/g, (_, arrow: string) => ARROWS[arrow] as string);
+}
+
 /** `{ row: Row => … }`, without brackets around the parameter. Over two lines, the grammar reads it as Scala 3's call. */
 export function withoutLambdaTypes(source: string): string {
   return source.replace(

@@ -246,7 +246,7 @@ function infix(node: Concrete): Node {
       const range = { start: left.start, end: right.end };
       const name = isUpdate(sign.text) ? sign.text.slice(0, -1) : (SIGNS[sign.text] ?? sign.text);
       const applied =
-        name === "->"
+        name === "->" || name === "→"
           ? listNode(range, [left, right])
           : amended(call(range, left, name, [right]), { nameStart: sign.start });
       left = isUpdate(sign.text) ? update(range, left, applied) : applied;

@@ -3,6 +3,7 @@ import { Queries } from "./sql-queries.ts";
 import { type Token, Tokens, tokenize, Unreadable } from "./sql-tokens.ts";
 import { block, CHANGE, call, literal, type Node, named, type Parsed, type TextRange, unknown } from "./tree.ts";
 
+const JINJA_DEFINITION = /\{%-?\s*(?:set\s+\w+\s*-?%\}|macro\b).{0,20000}?\{%-?\s*end(?:set|macro)\s*-?%\}/gs;
 const LISTINGS = ["SHOW", "DESCRIBE", "DESC", "EXPLAIN"];
 /** The first words of the other statements of Spark, Delta Lake and Databricks, which move no data that is followed. */
 const COMMANDS = new Set(
@@ -21,7 +22,8 @@ const MOST_MISFITS = 30;
  * move no data are passed over. The value of a statement is the DataFrame that `spark.sql` would return.
  */
 export function parseSql(sql: string): Parsed {
-  const all = tokenize(sql);
+  // What Jinja sets aside in a block is no part of a statement.
+  const all = tokenize(sql.includes("{%") ? sql.replace(JINJA_DEFINITION, (text) => text.replace(/[^\n]/g, " ")) : sql);
   const statements: Token[][] = [[]];
   for (const token of all) {
     if (token.key === ";") statements.push([]);

@@ -3,6 +3,12 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("missing-cache", {
   py: {
     info: [
+      "j = spark.table('x').join(spark.table('y'), 'k')\nj.count()\nj.filter('a').count()",
+      "j = spark.table('x').join(spark.table('y'), 'k')\nj.write.parquet('o')\nif verbose:\n    j.count()",
+      "j = spark.table('x').distinct()\nj.count()\nj.write.parquet('o')",
+      "j = spark.read.csv(x, header=True).groupBy('k').count()\nj.count()\nj.write.parquet('o')",
+      "j = spark.table('x').join(spark.table('y'), 'k')\nsend(j)\nj.count()",
+      "def f(d: DataFrame):\n    d.count()\n    return {'rows': d}, 1",
       "def clean(d: DataFrame):\n    print(d.count())\n    return d.drop('a')",
       "j = df.distinct()\nj.count()\nverify(j)",
       "df.filter('a').count()\ndf.filter('b').count()\ndf.filter('c').count()",
@@ -15,6 +21,7 @@ ruleCases("missing-cache", {
       "j = df.join(other, 'k')\nj.show()\nj.write.parquet('x')",
     ],
     warning: [
+      "j = spark.table('x').join(spark.table('y'), 'k')\nj.count()\nj.write.parquet('x')",
       "p = rdd.map(parse)\np.map(f).reduceByKey(g).collect()\np.map(h).reduceByKey(g).collect()",
       "j = df.distinct()\na = j.filter('x').cache()\nb = j.filter('y').cache()\na.count()\nb.count()",
       "j = df.distinct()\nj.count()\nj.cache()\nj.write.parquet('x')",

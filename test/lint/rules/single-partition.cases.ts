@@ -17,6 +17,10 @@ ruleCases("single-partition", {
     ],
   },
   scala: { warning: ['rdd.coalesce(1).saveAsTextFile("x")'], quiet: ["df.limit(100).repartition(1)"] },
-  java: { warning: ['df.repartition(1).write().csv("x");'], quiet: ['df.repartition(100).write().csv("x");'] },
+  java: {
+    info: ['spark.read().format("jdbc").option("query", q).option("numPartitions", 8).load();'],
+    warning: ['df.repartition(1).write().csv("x");'],
+    quiet: ['df.repartition(100).write().csv("x");'],
+  },
   sql: { warning: ["SELECT /*+ COALESCE(1) */ * FROM a"], quiet: ["SELECT coalesce(1, x) FROM a"] },
 });

@@ -12,6 +12,7 @@ ruleCases("unused-cache", {
       "c = spark.sql('SELECT a FROM t').cache()\nc.write.parquet('x')",
     ],
     quiet: [
+      "df.cache().write.mode('overwrite').parquet('a')",
       "c = df.cache()\nsend(c.drop('a'))\nc.unpersist()",
       "c = df.cache()\nout = c.join(c, 'k').localCheckpoint()\nc.unpersist()",
       "spark.table('t').cache().count()",
@@ -26,7 +27,10 @@ ruleCases("unused-cache", {
   },
   scala: {
     warning: ["val c = rdd.map(parse).cache()\nc.count()"],
-    quiet: ['val c = df.cache()\nc.count()\nc.createOrReplaceTempView("v")'],
+    quiet: [
+      'def fill(k: String): Dataset[Row] = other\nval c = df.cache()\nc.count()\nc.transform(fill("k")).write.csv("x")',
+      'val c = df.cache()\nc.count()\nc.createOrReplaceTempView("v")',
+    ],
   },
   java: { warning: ['df.cache().write().parquet("x");'], quiet: ['df.cache(); df.count(); df.write().parquet("x");'] },
 });
