@@ -64,7 +64,10 @@ export function checkSettings(program: Program, version: SparkVersion | undefine
     return check(written, version, program.notebook === "databricks").flatMap(
       ({ rule, key = "", severity, message, fix = "" }) => {
         const call = group.get(key)?.call;
-        return call && !isRule(rule, ...NOT_OF_CODE) ? [{ rule, call, severity, message, fix }] : [];
+        if (!call || isRule(rule, ...NOT_OF_CODE)) return [];
+        // Such a flag is set for one version of Spark, which may well be the one in use.
+        const isForOwnVersion = !version && isRule(rule, "removed-key") && key.startsWith("spark.sql.legacy.");
+        return [{ rule, call, severity: isForOwnVersion ? "info" : severity, message, fix }];
       },
     );
   });

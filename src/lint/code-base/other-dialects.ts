@@ -10,14 +10,14 @@ const FOREIGN = new RegExp(
     " (?:JOIN|,|IN|FROM) UNNEST \\(",
     // A table's name in double quotes.
     ' (?:FROM|JOIN) (?:\\w+ \\. "|" \\.)',
-    " (?:WITH NO DATA|ON CONFLICT|SELECT DISTINCT ON \\(|SELECT TOP|LATERAL FLATTEN|CROSS APPLY|DECLARE @)",
+    " (?:WITH NO DATA|ON CONFLICT|SELECT DISTINCT ON \\(|SELECT TOP|LATERAL FLATTEN|CROSS APPLY|DECLARE @|: =|IS BEGIN)",
   ]
     .map((pattern) => `${pattern} `)
     .join("|"),
 );
 /** Spares the tokens of most files. */
 const HINT =
-  /index|sequence|extension|trigger|pragma|attach|copy|nocount|ansi_nulls|serial|increment|varchar|jsonb|plpgsql|(?:dist|sort)key|rownum|safe_|unnest|no\s+data|conflict|distinct\s+on|top|flatten|apply|declare|"\.|\."/i;
+  /index|sequence|extension|trigger|pragma|attach|copy|nocount|ansi_nulls|serial|increment|varchar|jsonb|plpgsql|(?:dist|sort)key|rownum|safe_|unnest|no\s+data|conflict|distinct\s+on|top|flatten|apply|declare|:=|"\.|\."/i;
 
 /** Whether a file of SQL is written for another database, such as PostgreSQL, Trino or BigQuery. */
 export function isOtherDialect({ cells: [cell], notebook }: CodeFile): boolean {

@@ -157,7 +157,9 @@ export class Dispatcher {
     const { name, args } = invocation;
     const { tracer } = this;
     if (on.kind === "unknown") this.infer(on, invocation);
-    const ofLibrary = on.isDynamic || on.kind === "session" ? this.libraries.call(invocation) : undefined;
+    // Spark's own `write` takes no arguments.
+    const isOwnWrite = name === "write" && on.kind === "frame" && args.length > 0;
+    const ofLibrary = on.isDynamic || on.kind === "session" || isOwnWrite ? this.libraries.call(invocation) : undefined;
     if (ofLibrary) return ofLibrary;
     const isExtension = tracer.language === "scala" && isSpark(on.kind) && isData(on) && !signatureOf(on.kind, name);
     const extended = isExtension ? tracer.classes.extend(on, invocation) : undefined;
@@ -171,7 +173,8 @@ export class Dispatcher {
     }
     if (OPERATOR.test(name) && args[0]?.kind === "column")
       return tracer.graph.call(invocation, "column", "step").result;
-    if (/^toD[FS]$/.test(name) && tracer.facts.usesSpark) return tracer.graph.call(invocation, "frame", "step").result;
+    if (/^(?:toD[FS]|to_spark)$/.test(name) && tracer.facts.usesSpark)
+      return tracer.graph.call(invocation, "frame", "step").result;
     return itemOf(on, invocation) ?? this.iteration(invocation) ?? this.local(invocation);
   }
 

@@ -26,6 +26,7 @@ export class Libraries {
     const given = [...invocation.args, ...invocation.named.values()].filter(isData);
     const [rows] = given;
     if (on?.isDynamic) return this.dynamicMethod(on, given, invocation);
+    if (name === "write" && on?.kind === "frame" && invocation.args.length > 0) return this.write(on, invocation);
     if (!rows || (on && isData(on))) return undefined;
     if (GLUE_WRITE.test(method) || HELPER_THAT_WRITES.test(name)) return this.write(rows, invocation);
     const className = (on?.path ?? on?.variable ?? owner).replace(/\.\w+$/, (last) =>

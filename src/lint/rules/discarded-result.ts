@@ -7,6 +7,9 @@ import { defineLintRule, eachCall, type LintProblem } from "./rule.ts";
 /** They change the value that they are called on, or a query runs as they are called. */
 const WITH_EFFECT = names("setName sql checkpoint localCheckpoint transform crosstab freqItems observe");
 
+/** Any other method of a writer may be somebody's extension, which saves. */
+const SETS_UP_WRITE = names("write writeTo mode format option options partitionBy partitionedBy bucketBy sortBy using");
+
 function isPure(call: Call): boolean {
   const { name, on, role, named, result } = call;
   if (role !== "step" || !on || !isData(result) || CACHES.has(name) || WITH_EFFECT.has(name)) return false;
@@ -36,7 +39,7 @@ function problemOf(call: Call): Pick<LintProblem, "message" | "fix"> | undefined
     };
   // A writer that a variable holds keeps its options.
   const start = on?.kind === "writer" ? chainTo(call)[0] : call;
-  return start && /^write/.test(start.name) && isInside(start, call)
+  return start && /^write(?:To)?$/.test(start.name) && SETS_UP_WRITE.has(name) && isInside(start, call)
     ? {
         message: "This write is set up and never started, so nothing is written.",
         fix: "End it with save or saveAsTable.",

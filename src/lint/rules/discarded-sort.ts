@@ -32,6 +32,11 @@ function reliesOnOrder(sort: Call, shuffle: Call): boolean {
   );
 }
 
+/** An aggregate of all the rows, none of whose functions takes them by their order. */
+function isTotal(step: Call): boolean {
+  return step.name === "agg" && !expressionsIn(step).some(({ name }) => TAKES_BY_ORDER.test(name));
+}
+
 /** The first shuffle that the rows come to, if every reader of them leads to one. */
 function shuffleAfter(sorted: Value): Call | undefined {
   const values = new Set([sorted]);
@@ -41,7 +46,7 @@ function shuffleAfter(sorted: Value): Call | undefined {
     if (value.escapes || readers.length === 0 || values.size + readers.length > MOST_STEPS) return undefined;
     for (const reader of readers) {
       if (passesOrderOn(reader)) values.add(reader.result);
-      else if (SHUFFLES.has(reader.name) && reader.role === "step") shuffles.push(reader);
+      else if ((SHUFFLES.has(reader.name) || isTotal(reader)) && reader.role === "step") shuffles.push(reader);
       else return undefined;
     }
   }
@@ -55,7 +60,12 @@ export const discardedSort = defineLintRule({
     if (!call.on || !isData(call.on)) return undefined;
     const next = shuffleAfter(call.result);
     if (!next) return undefined;
-    const later = next.language === "sql" ? next.name.replace(/By$/, " by").toUpperCase() : next.name;
+    const later =
+      next.name === "agg"
+        ? "aggregate"
+        : next.language === "sql"
+          ? next.name.replace(/By$/, " by").toUpperCase()
+          : next.name;
     if (reliesOnOrder(call, next)) {
       return {
         call,

@@ -1,5 +1,6 @@
 import { formatList } from "../../base/format.ts";
 import { textOf } from "../flow/model.ts";
+import { callsOf } from "../flow/select.ts";
 import { builtInNamed, builtInsFor, isPlainCode, OPERATORS } from "../patterns/built-ins.ts";
 import { defineLintRule, eachCall } from "./rule.ts";
 
@@ -14,7 +15,7 @@ export const needlessUdf = defineLintRule({
   id: "needless-udf",
   summary: "A UDF does only what built-in functions do.",
   charge: /EvalPython|\bUDF\b|pythonUDF/,
-  check: eachCall(["udf", "register"], (call) => {
+  check: eachCall(["udf", "register"], (call, _, program) => {
     const { name, on, args, named, language } = call;
     if (call.result.kind !== "udf" || !(name === "udf" || on?.kind === "udfRegistry")) return undefined;
     const given = named.get("f") ?? args[name === "udf" ? 0 : 1];
@@ -35,11 +36,13 @@ export const needlessUdf = defineLintRule({
     if (isOfVectors || (isComposite && builtIns?.every((each) => each === OPERATORS))) return undefined;
     if (!builtIns || !first)
       return closure && language === "python" && isPlainCode(closure) ? { call, ...PLAIN } : undefined;
+    // A file with nothing but UDFs is there to be imported.
+    const isUnused = name === "udf" && call.result.uses.length === 0 && callsOf(program, "steps").length > 0;
     const cost =
       language === "python" ? "sends every row to a Python process and back" : "hides its work from the optimiser";
     return {
       call,
-      severity: language === "python" ? "warning" : "info",
+      severity: language === "python" && !isUnused ? "warning" : "info",
       message: `This UDF ${cost}, for what Spark does itself with ${formatList(
         builtIns.toSorted((a, b) => Number(a === OPERATORS) - Number(b === OPERATORS)),
         5,

@@ -43,11 +43,11 @@ export function defineLintRule<Limits extends Thresholds>(rule: LintRule<Limits>
 /** A rule that judges each call by itself. Going through every call for every rule took a third of the run. */
 export function eachCall<Limits>(
   among: Selection,
-  judge: (call: Call, thresholds: Limits) => LintProblem | undefined,
+  judge: (call: Call, thresholds: Limits, program: Program) => LintProblem | undefined,
 ): (program: Program, thresholds: Limits) => LintProblem[] {
   return (program, thresholds) =>
     callsOf(program, among)
-      .map((call) => judge(call, thresholds))
+      .map((call) => judge(call, thresholds, program))
       .filter((problem) => problem !== undefined);
 }
 

@@ -1,6 +1,6 @@
 import { soleReader } from "../flow/lineage.ts";
 import { SORTS } from "../flow/spark-api.ts";
-import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 export const sortForTop = defineLintRule({
   id: "sort-for-top",
@@ -11,7 +11,7 @@ export const sortForTop = defineLintRule({
     if (!call.on || !reader || !/^(?:take|first)$/.test(reader.name)) return undefined;
     return {
       call,
-      severity: unlessSmall(call.on),
+      ...ifLarge(call.on),
       message: `${call.name} samples and shuffles the whole RDD, and ${reader.name} keeps only its start.`,
       fix: "Use takeOrdered or top, which keep the best few of each partition and need no shuffle.",
     };

@@ -11,8 +11,8 @@ function isMadeOutOfSight({ inputs, varies, call }: Value): boolean {
   return inputs.length === 0 && varies.length > 0 && !(call?.on && isSpark(call.on.kind));
 }
 
-function hasOwnReader({ call }: Value): boolean {
-  return call?.on?.kind === "reader" && call.on.varies.length > 0;
+function hasOwnReader({ call, storage, varies }: Value): boolean {
+  return (call?.on?.kind === "reader" && call.on.varies.length > 0) || (storage?.isTable === true && varies.length > 0);
 }
 
 export const unionInLoop = defineLintRule({
@@ -37,7 +37,7 @@ export const unionInLoop = defineLintRule({
     }
     // DataFrames that the loop is handed, or that are made out of sight, may have nothing in common.
     const isHanded = call.args.some((part) => upstream(part).some(isMadeOutOfSight));
-    // One read cannot give each path a schema or a format of its own.
+    // One read cannot give each path a schema or a format of its own, or read several tables.
     const isOfOwnKind = call.args.some((part) => upstream(part).some(hasOwnReader));
     return {
       call,

@@ -54,6 +54,14 @@ function tableReads(calls: readonly Call[]): Map<string | undefined, number> {
   return counts;
 }
 
+/** A step that runs a job as it is called. A DataFrame's sort waits for an action, and an RDD's does not. */
+function runsAtOnce({ name, on }: Call): boolean {
+  const isLazy =
+    /^(?:crossJoin|cartesian)$/.test(name) ||
+    (on?.kind === "frame" && /^(?:orderBy|sort|repartitionByRange|toDF)$/.test(name));
+  return READS_TWICE.test(name) && !isLazy;
+}
+
 /** A cache that is released before anything can have filled it. */
 function emptiedCache(cache: Call, hasUnreadSql: boolean): LintProblem | undefined {
   const { on } = cache;
@@ -64,7 +72,7 @@ function emptiedCache(cache: Call, hasUnreadSql: boolean): LintProblem | undefin
   const mayFill = (use: Call): boolean =>
     isBefore(use, release) &&
     isBefore(cache, use) &&
-    (use.role === "action" || use.role === "opaque" || READS_TWICE.test(use.name));
+    (use.role === "action" || use.role === "opaque" || runsAtOnce(use));
   const isQueried = hasUnreadSql && values.some(({ uses }) => uses.some(({ name }) => /View$|TempTable$/.test(name)));
   if (isQueried || values.length > MOST_STEPS || values.some(({ uses }) => uses.some(mayFill))) return undefined;
   const where = describePlace(release.place.cell, release.place.offset, cache.place.cell);

@@ -1,5 +1,5 @@
 import { expressionsIn } from "../flow/columns.ts";
-import { callsReading } from "../flow/lineage.ts";
+import { callsReading, upstream } from "../flow/lineage.ts";
 import type { Call, Value } from "../flow/model.ts";
 import { ROW_WISE } from "../flow/spark-api.ts";
 import { argumentsOf, type Edit, isInside, receiverOf } from "../patterns/edits.ts";
@@ -33,6 +33,11 @@ function oneCallEdit(call: Call, { loops: [loop, ...outer], steps }: Accumulatio
   return { cell, start: from + head.index, end, text };
 }
 
+/** A loop over all the columns of a table of unknown size goes over a handful as often as not. */
+function mayBeWide({ result }: Call, { rounds }: Accumulation): boolean {
+  return rounds !== undefined || upstream(result).some(({ extent }) => extent === "large");
+}
+
 export const withColumnInLoop = defineLintRule({
   id: "with-column-in-loop",
   summary: "A loop adds or renames columns one at a time.",
@@ -58,7 +63,7 @@ export const withColumnInLoop = defineLintRule({
     const [all, since] = call.name === "withColumn" ? ["withColumns", "3.3"] : ["withColumnsRenamed", "3.4"];
     return {
       call,
-      severity: isRepeatedOften(call, accumulation) ? "warning" : "info",
+      severity: isRepeatedOften(call, accumulation) && mayBeWide(call, accumulation) ? "warning" : "info",
       edit: call.language === "python" ? oneCallEdit(call, accumulation) : undefined,
       message: `Each ${call.name} in this loop adds a step to the plan and analyses it anew, which grows slow with many columns.`,
       fix: `Gather the columns in the loop, and pass them to one select, or to ${all} (Spark ${since}).`,

@@ -39,6 +39,9 @@ ruleCases("discarded-result", {
       "for (n <- names) df.drop(n)",
     ],
     quiet: [
+      'df.write.mode("append").intoLake("x")',
+      'df.writeParquet("x")',
+      'df.write("x", "csv")',
       'def f(d: DataFrame) = { println(1); d.drop("a") }\nf(df)',
       'val x = if (wide) { df.drop("a") } else { df }',
       "val x = names.map { n => df.drop(n) }",

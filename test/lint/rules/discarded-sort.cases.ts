@@ -23,9 +23,13 @@ ruleCases("discarded-sort", {
   java: { warning: ["rdd.mapToPair(f).sortByKey().reduceByKey(g);"], quiet: ['df.groupBy("k").count().orderBy("k");'] },
   sql: {
     info: [
+      "SELECT count(*) FROM (SELECT * FROM a ORDER BY t)",
       "WITH s AS (SELECT * FROM a ORDER BY t) SELECT * FROM s x JOIN s y ON x.k = y.k",
       "SELECT k, count(*) FROM (SELECT * FROM a ORDER BY t) GROUP BY k",
     ],
-    quiet: ["SELECT DISTINCT k FROM (SELECT * FROM a ORDER BY t LIMIT 9) ORDER BY k"],
+    quiet: [
+      "SELECT first(x) FROM (SELECT * FROM a ORDER BY t)",
+      "SELECT DISTINCT k FROM (SELECT * FROM a ORDER BY t LIMIT 9) ORDER BY k",
+    ],
   },
 });

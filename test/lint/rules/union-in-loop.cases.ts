@@ -3,6 +3,7 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("union-in-loop", {
   py: {
     info: [
+      "for n in range(20):\n    df = df.union(spark.table(f't{n}'))",
       "for part in parts:\n    for c in cols:\n        part = part.withColumn(c, F.lit(None))\n    df = df.union(part)",
       "for part in parts:\n    df = df.unionByName(part.select(F.col('a')))",
       "for p in paths:\n    df = df.union(spark.read.schema(schemas[p]).json(p))",

@@ -4,6 +4,7 @@ ruleCases("unused-cache", {
   py: {
     info: ["a = df.distinct().cache()\nb = a.drop('x').cache()\nb.count()\nb.write.csv('x')"],
     warning: [
+      "c = df.cache()\ns = c.crossJoin(c).orderBy('a')\nc.unpersist()\ns.write.csv('x')",
       "c = df.cache()\nu = c.union(other)\nc.unpersist()\nu.write.parquet('x')\nu.write.parquet('y')",
       "def f(d: DataFrame):\n    d.cache()\n    out = d.join(d, 'k')\n    d.unpersist()\n    return out",
       "c = df.filter('a > 1').cache()\nc.write.parquet('x')\nc.unpersist()",

@@ -8,6 +8,7 @@ ruleCases("with-column-in-loop", {
       "from functools import reduce\nreduce(lambda d, c: d.withColumn(c, F.lit(1)), df.columns, df)",
     ],
     info: [
+      "def clean(d: DataFrame):\n    for c in d.columns:\n        d = d.withColumnRenamed(c, c.lower())\n    return d",
       "for c, kind in df.dtypes:\n    if kind != 'array':\n        continue\n    df = df.withColumn(c, F.size(c))",
       "def clean(d):\n    for c in d.columns:\n        if ' ' in c:\n            d = d.withColumnRenamed(c, c.lower())\n    return d",
       "for c in [c for c in df.columns if c.endswith('_at')]:\n    df = df.withColumn(c, F.to_date(c))",
