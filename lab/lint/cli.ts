@@ -24,7 +24,7 @@ async function recordCallSites(): Promise<void> {
 }
 
 const lab = new Command("npm run lab:lint --").description("Measures lint. Each command installs what it needs.");
-lab.command("corpus").description("lint other people's code, beside two other linters").action(review);
+lab.command("corpus").description("lint other people's applications, beside two other linters").action(review);
 lab.command("examples").description("run the pages' examples and each kind of fix in real Spark").action(runExamples);
 lab.command("fixtures").description("record the logs that show which lines Spark names").action(recordCallSites);
 await lab.parseAsync();

@@ -4,8 +4,10 @@ import { fileURLToPath } from "node:url";
 import type { LintReport } from "../../src/report/json/lint.ts";
 import { installFromPypi, installPython } from "../install.ts";
 
-export interface Warning {
+export interface Reported {
   rule: string;
+  severity: string;
+  message: string;
   file: string;
   line: number;
   cell?: number;
@@ -13,8 +15,7 @@ export interface Warning {
 
 export interface Linter {
   name: string;
-  /** Its findings above the level of info, and how many it has in all. */
-  run(paths: readonly string[]): { warnings: Warning[]; findings: number };
+  run(folder: string): Reported[];
 }
 
 function output(command: string, args: readonly string[], env: NodeJS.ProcessEnv = {}): unknown {
@@ -23,21 +24,18 @@ function output(command: string, args: readonly string[], env: NodeJS.ProcessEnv
   return JSON.parse(stdout);
 }
 
-function graded(all: (Warning & { severity: string })[]): ReturnType<Linter["run"]> {
-  return { warnings: all.filter(({ severity }) => severity.toLowerCase() !== "info"), findings: all.length };
-}
-
 export const sparkwright: Linter = {
   name: "sparkwright",
-  run(files) {
+  run(folder) {
     const cli = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
-    return graded((output(process.execPath, [cli, "lint", "--format", "json", ...files]) as LintReport).findings);
+    return (output(process.execPath, [cli, "lint", "--format", "json", folder]) as LintReport).findings;
   },
 };
 
 interface PeerFinding {
   rule_id: string;
   severity: string;
+  message: string;
   line: number;
   filename?: string;
   filepath?: string;
@@ -48,19 +46,18 @@ async function peer(name: string, version: string, program: string): Promise<Lin
   const [home, python] = [await installFromPypi(name, version), await installPython()];
   return {
     name: `${name} ${version}`,
-    run(paths) {
-      const report = output(python, [join(home, "bin", program), "lint", "--format", "json", ...paths], {
+    run(folder) {
+      const report = output(python, [join(home, "bin", program), "lint", "--format", "json", folder], {
         PYTHONPATH: home,
       });
       const findings = (Array.isArray(report) ? report : (report as { findings: unknown }).findings) as PeerFinding[];
-      return graded(
-        findings.map(({ rule_id, severity, line, ...place }) => ({
-          rule: rule_id,
-          severity,
-          line,
-          file: place.filename ?? place.filepath ?? place.file ?? "",
-        })),
-      );
+      return findings.map(({ rule_id, severity, message, line, ...place }) => ({
+        rule: rule_id,
+        severity,
+        message,
+        line,
+        file: place.filename ?? place.filepath ?? place.file ?? "",
+      }));
     },
   };
 }
