@@ -55,7 +55,7 @@ test("a second action in a shared helper is shown in the job, which lacks the ca
 
 test("what every caller shows to be harmless is not flagged in the helper", async () => {
   const helper =
-    "from pyspark.sql import DataFrame\ndef both(df: DataFrame):\n    d = df.groupBy('k').count()\n    d.count()\n    d.write.csv('x')";
+    "from pyspark.sql import DataFrame\ndef both(df: DataFrame):\n    d = df.join(df, 'k')\n    d.count()\n    d.write.csv('x')";
   const job = (rows) => `from helper import both\nboth(${rows})`;
   expect(await warnings({ "helper.py": helper })).toEqual(["helper.py:5 missing-cache"]);
   expect(await warnings({ "helper.py": helper, "job.py": job("spark.range(5)") })).toEqual([]);

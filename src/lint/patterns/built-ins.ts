@@ -190,7 +190,11 @@ class Translation {
     if (name === "join" && args[0]?.kind === "call" && isCallOf(args[0], "split") && args[0].args.length === 0)
       return this.note("regexp_replace", childrenOf(args[0]));
     // An index into a parameter may be into a vector of MLlib's, which has no built-in.
-    if (name === "[]") return (target?.kind !== "name" || args[0]?.kind !== "constant") && this.all(childrenOf(node));
+    if (name === "[]")
+      return (
+        (target?.kind !== "name" || !this.locals.has(target.name) || args[0]?.kind === "call") &&
+        this.all(childrenOf(node))
+      );
     if (OPERATOR.test(name)) {
       const joinsTexts = name === "+" && childrenOf(node).some(({ kind }) => kind === "text" || kind === "list");
       return this.note(joinsTexts ? "concat" : OPERATORS, childrenOf(node));

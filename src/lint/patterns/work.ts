@@ -2,7 +2,7 @@ import { expressionsIn } from "../flow/columns.ts";
 import { isSmall } from "../flow/extent.ts";
 import { upstream } from "../flow/lineage.ts";
 import type { Value } from "../flow/model.ts";
-import { DEDUPLICATIONS, SHUFFLES } from "../flow/spark-api.ts";
+import { DEDUPLICATIONS, JOINS, SHUFFLES } from "../flow/spark-api.ts";
 import { isDatabaseAccess } from "../sizes/stored.ts";
 import { isCached, keepsShuffle } from "./caches.ts";
 import { accessOf, isRead, isTextFormat } from "./reads.ts";
@@ -48,7 +48,11 @@ export function workBehind(shared: Value, isReady: (value: Value) => boolean = i
   const all = lineage.flatMap((value) => (isReady(value) ? [] : (workIn(value) ?? [])));
   const shuffling = all.filter(({ shuffles }) => shuffles);
   const work =
-    shuffling.find(({ what }) => !DEDUPLICATIONS.has(what)) ?? shuffling[0] ?? all.find(({ heavy }) => heavy) ?? all[0];
+    shuffling.find(({ what }) => JOINS.has(what) || what === "window") ??
+    shuffling.find(({ what }) => !DEDUPLICATIONS.has(what)) ??
+    shuffling[0] ??
+    all.find(({ heavy }) => heavy) ??
+    all[0];
   const startsSmall = lineage.every((value) => (value.inputs.length > 0 && !isReady(value)) || isSmall(value));
   return work && startsSmall ? { ...work, heavy: false } : work;
 }

@@ -3,7 +3,7 @@ import { isSmall } from "../flow/extent.ts";
 import { MOST_STEPS, nameOf, runTogether, upstream } from "../flow/lineage.ts";
 import { type Call, isData, type Value } from "../flow/model.ts";
 import { byOrder, callsOf } from "../flow/select.ts";
-import { CACHES, DEDUPLICATIONS, PEEKS } from "../flow/spark-api.ts";
+import { CACHES, JOINS, PEEKS } from "../flow/spark-api.ts";
 import { cachingOf, isBefore, releaseBefore } from "../patterns/caches.ts";
 import { partingSpots, spotInLoop } from "../patterns/callers.ts";
 import type { Edit } from "../patterns/edits.ts";
@@ -93,10 +93,10 @@ function isWorthCaching(shared: Value, work: Work, first: Call, again: Call): bo
   if (isPruned || isOptional) return false;
   const lineage = upstream(shared);
   if (lineage.some(({ extent }) => extent === "large")) return true;
-  // Without a size, these are mostly checks and look-ups on small data.
+  // On data of unknown size, reviewers accepted little else than a repeated join or window that keeps its rows.
   const sources = lineage.filter((value) => value.inputs.length === 0 && !isSmall(value));
-  const isTwoCounts = counts === 2 && shared.kind === "frame";
-  return !isTwoCounts && !DEDUPLICATIONS.has(work.what) && !sources.every(isSheet);
+  const isJoinOrWindow = shared.kind === "frame" && (JOINS.has(work.what) || work.what === "window");
+  return isJoinOrWindow && !isSmall(shared) && counts < 2 && !sources.every(isSheet);
 }
 
 function problemOf({ shared: value, work, first, loop }: Reuse, again: Call): LintProblem | undefined {

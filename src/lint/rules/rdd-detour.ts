@@ -2,7 +2,7 @@ import { soleReader } from "../flow/lineage.ts";
 import { type Call, names, type Value } from "../flow/model.ts";
 import { RDD_VIEWS } from "../flow/spark-api.ts";
 import { nodesIn } from "../syntax/tree.ts";
-import { defineLintRule, eachCall, unlessSmall } from "./rule.ts";
+import { defineLintRule, eachCall, ifLarge } from "./rule.ts";
 
 const WITH_COUNTERPART = names(
   "map mapToPair mapToDouble filter keyBy mapValues keys values distinct sortBy sortByKey reduceByKey",
@@ -46,7 +46,7 @@ export const rddDetour = defineLintRule({
     if (steps.length === 0 || !(isWork || next?.name === "collect")) return undefined;
     return {
       call,
-      severity: isWork && steps.length + Number(isBack) > 1 ? unlessSmall(call.on) : "info",
+      ...(isWork && steps.length + Number(isBack) > 1 ? ifLarge(call.on) : { severity: "info" }),
       message: `Every row is turned into an object for ${[...new Set(steps)].join(", ")}, which the optimiser cannot see into or prune columns for.`,
       fix: "Stay with the DataFrame: use select, filter and groupBy with column expressions.",
     };

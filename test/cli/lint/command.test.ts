@@ -155,7 +155,7 @@ test.each(["3.5", "4"])("on Spark %s, a log gives the sizes and places the actio
   };
   const severities = ({ findings }) => Object.fromEntries(findings.map((each) => [each.line, each.severity]));
   // The names mislead: orders has ten rows, and widgets twelve million.
-  expect(severities(await lint())).toEqual({ 12: "warning", 13: "info", 16: "warning" });
+  expect(severities(await lint())).toEqual({ 12: "warning", 13: "info", 16: "info" });
   const log = fixture(`lint/unnamed-actions-${line}.zstd`);
   const priced = await lint("--log", log);
   expect([severities(priced), priced.notes]).toEqual([{ 12: "info", 13: "warning", 16: "warning" }, []]);

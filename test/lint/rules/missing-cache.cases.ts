@@ -3,6 +3,8 @@ import { ruleCases } from "../../support/lint.ts";
 ruleCases("missing-cache", {
   py: {
     info: [
+      "j = spark.table('x').groupBy('k').count()\nj.write.csv('o')\nj.write.csv('q')",
+      "r = sc.textFile('x').map(parse)\nr.sum()\nr.max()",
       "j = spark.table('x').join(spark.table('y'), 'k')\nj.count()\nj.filter('a').count()",
       "j = spark.table('x').join(spark.table('y'), 'k')\nj.write.parquet('o')\nif verbose:\n    j.count()",
       "j = spark.table('x').distinct()\nj.count()\nj.write.parquet('o')",

@@ -19,6 +19,7 @@ ruleCases("needless-udf", {
       "def g(s):\n    try:\n        return int(s)\n    except ValueError:\n        return None\nf = udf(g)\ndf.select(f('a'))",
     ],
     info: [
+      "f = udf(lambda v, i: float(v[i]))\ndf.select(f('a', 'b'))",
       "unused = udf(lambda s: s.upper())",
       "def g(xs):\n    out = []\n    for x in xs:\n        out.append(x.name)\n    return out\nf = udf(g)",
     ],
