@@ -10,7 +10,7 @@ import { installPeers, type Linter, type Reported, sparkwright } from "./linters
 import problems from "./problems.json" with { type: "json" };
 
 /** How many warnings are labelled for each language, and of another linter's. */
-const SAMPLE = { language: 30, peer: 30 };
+const SAMPLE = { language: 50, peer: 30 };
 const LANGUAGES = ["Python", "Scala", "Java", "SQL"];
 /** "right", or why it is not. */
 const LABELS: Readonly<Record<string, string>> = labels;
