@@ -28,11 +28,12 @@ describe.each(SPARK_LINES)("Spark %s", (line) => {
     const [trivial, costly] = [lineOf("names ="), lineOf("digests =")];
     expect(await lint()).toMatchObject([
       { line: trivial, severity: "warning" },
-      { line: costly, severity: "warning" },
+      { line: costly, severity: "info" },
     ]);
     const priced = await lint("--log", outcome.eventLog);
     expect(priced).toMatchObject([
-      { line: costly, severity: "warning" },
+      // Its time goes on hashing, and its rows are too few to be a risk to the driver.
+      { line: costly, severity: "info" },
       { line: trivial, severity: "info" },
     ]);
     expect(priced[0].cost.wallMs).toBeGreaterThan(5 * priced[1].cost.wallMs);

@@ -1,4 +1,4 @@
-"""Two lines that lint flags alike. The first costs nothing and the second most of the run.
+"""Two collects whose code misleads lint. The first costs nothing and the second most of the run.
 
 Each argument is a key, which it then tries to change in the running session.
 """
