@@ -21,6 +21,7 @@ export interface CodeFile {
 export interface Module {
   file: CodeFile;
   cells: ParsedCell[];
+  hasSyntaxError: boolean;
   usesSpark: boolean;
   /** False where another library of DataFrames has Spark's method names. */
   infersTypes: boolean;
@@ -76,6 +77,7 @@ export function moduleOf(file: CodeFile, cells: ParsedCell[], isAmongLookAlikes:
   return {
     file,
     cells,
+    hasSyntaxError: cells.some(({ errorAt }) => errorAt !== undefined),
     usesSpark,
     infersTypes: usesSpark && !usesLookAlike(file),
     defined,

@@ -31,7 +31,7 @@ export function traceProgram(module: Module, sizes: KnownSizes, codeBase?: CodeB
   return {
     file: file.name,
     calls: tracer.graph.calls,
-    partial: tracer.partial || cells.some(({ errorAt }) => errorAt !== undefined),
+    partial: tracer.partial || module.hasSyntaxError,
     notebook: file.notebook,
     imported: [...tracer.imports.modules.values()],
     entries: functions.entries,

@@ -1,4 +1,3 @@
-import { remembering } from "../../base/remember.ts";
 import type { CodeBase } from "../code-base/code-base.ts";
 import type { Module } from "../code-base/module.ts";
 import type { KnownSizes } from "../sizes/known.ts";
@@ -49,7 +48,6 @@ function atTopLevel(): Omit<State, "module" | "cell" | "scope" | "statement"> {
   return { ...outside, loops: [], arms: [], entry: 0, stack: [], returns: [] };
 }
 
-const hasSyntaxError = remembering(({ cells }: Module) => cells.some(({ errorAt }) => errorAt !== undefined));
 const isImport = ({ kind }: Node): boolean => kind === "import";
 const isNamedFunction = (node: Node): boolean => node.kind === "function" && node.name !== undefined;
 
@@ -227,7 +225,7 @@ export class Tracer {
   discard(node: Node, { call }: Value): void {
     if (!call || this.language === "sql") return;
     // After a syntax error, the last statement of a function may seem to be an earlier one.
-    if (hasSyntaxError(this.facts) && this.language === "scala") return;
+    if (this.facts.hasSyntaxError && this.language === "scala") return;
     // A `select` in a `try` or in a check asks whether the columns exist.
     const isCheck = /valid|check|assert|require|ensure|verify/i.test(this.state.stack.at(-1)?.node.name ?? "");
     if ((this.state.arm?.isAttempt || isCheck) && /^(?:select|selectExpr|col)$/.test(call.name)) return;

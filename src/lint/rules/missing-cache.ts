@@ -93,7 +93,7 @@ function isWorthCaching(shared: Value, work: Work, first: Call, again: Call): bo
   if (isPruned || isOptional) return false;
   const lineage = upstream(shared);
   if (lineage.some(({ extent }) => extent === "large")) return true;
-  // On data of unknown size, reviewers accepted little else than a repeated join or window that keeps its rows.
+  // On data of unknown size, only a repeated join or window that keeps its rows is mostly worth a cache.
   const sources = lineage.filter((value) => value.inputs.length === 0 && !isSmall(value));
   const isJoinOrWindow = shared.kind === "frame" && (JOINS.has(work.what) || work.what === "window");
   return isJoinOrWindow && !isSmall(shared) && counts < 2 && !sources.every(isSheet);
@@ -172,8 +172,9 @@ export const missingCache = defineLintRule({
     const isSettled = (value: Value): boolean => reported.has(value) || isKept(value);
     for (const { result } of callsOf(program, "steps")) {
       const problem = forkAt(result, isSettled);
-      if (problem) problems.push(problem);
-      if (problem) reported.add(result);
+      if (!problem) continue;
+      problems.push(problem);
+      reported.add(result);
     }
     return problems;
   },

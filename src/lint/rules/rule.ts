@@ -40,7 +40,7 @@ export function defineLintRule<Limits extends Thresholds>(rule: LintRule<Limits>
   return rule;
 }
 
-/** A rule that judges each call by itself. Going through every call for every rule took a third of the run. */
+/** A rule that judges each call by itself. It is given only the calls that it selects, for speed. */
 export function eachCall<Limits>(
   among: Selection,
   judge: (call: Call, thresholds: Limits, program: Program) => LintProblem | undefined,

@@ -62,6 +62,8 @@ function runsAtOnce({ name, on }: Call): boolean {
   return READS_TWICE.test(name) && !isLazy;
 }
 
+const cachedName = ({ result, on }: Call): string => nameOf(result.variable ? result : on);
+
 /** A cache that is released before anything can have filled it. */
 function emptiedCache(cache: Call, hasUnreadSql: boolean): LintProblem | undefined {
   const { on } = cache;
@@ -79,7 +81,7 @@ function emptiedCache(cache: Call, hasUnreadSql: boolean): LintProblem | undefin
   return {
     call: cache,
     severity: "warning",
-    message: `The unpersist on ${where} comes before any action, so the cache of ${nameOf(cache.result.variable ? cache.result : on)} is never filled or used.`,
+    message: `The unpersist on ${where} comes before any action, so the cache of ${cachedName(cache)} is never filled or used.`,
     fix: "Unpersist after the last action that needs the data, or remove both calls.",
   };
 }
@@ -125,7 +127,7 @@ export const unusedCache = defineLintRule({
         (call): LintProblem => ({
           call,
           severity: call.result.extent === "small" ? "info" : "warning",
-          message: `Only one action reads ${nameOf(call.result.variable ? call.result : call.on)}, so the cache costs time and memory and saves nothing.`,
+          message: `Only one action reads ${cachedName(call)}, so the cache costs time and memory and saves nothing.`,
           fix: `Remove the ${call.name}.`,
           edit: removal(call),
         }),
@@ -136,7 +138,7 @@ export const unusedCache = defineLintRule({
         (call): LintProblem => ({
           call,
           severity: "info",
-          message: `${nameOf(call.result.variable ? call.result : call.on)} is read only to fill another cache, so its own cache saves nothing.`,
+          message: `${cachedName(call)} is read only to fill another cache, so its own cache saves nothing.`,
           fix: `Remove the ${call.name}, unless the other cache is evicted or released while it is still needed.`,
         }),
       );
